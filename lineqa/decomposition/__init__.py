@@ -1,0 +1,1 @@
+"""Approximations that solve a few machines at a time."""

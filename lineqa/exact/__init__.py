@@ -1,0 +1,1 @@
+"""Exact solutions of the balance equations pi Q = 0."""

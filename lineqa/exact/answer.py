@@ -1,0 +1,104 @@
+"""From a solver's probabilities to a checked Result."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from lineqa.chain import Chain
+from lineqa.errors import SolverError
+from lineqa.result import Distribution, Measures, Result, floats
+from lineqa.states import StateSpace
+
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Totals:
+    """All that the measures and the checks need to know of a solution."""
+
+    groups: np.ndarray  # the probability of each group
+    working: np.ndarray  # by machine, as are down and flows
+    down: np.ndarray
+    flows: np.ndarray  # parts finished per unit of time
+    residual: float
+
+
+def residual(chain: Chain, probabilities: np.ndarray) -> float:
+    """The sum of |pi Q|, as a share of the flow out of all states."""
+    imbalance = np.abs(probabilities @ chain.generator).sum()
+    flow = np.abs(probabilities * chain.generator.diagonal()).sum()
+    return float(imbalance / flow if flow else imbalance)
+
+
+def checked_result(chain: Chain, probabilities: np.ndarray, method: str, details: str, advice: str) -> Result:
+    """The Result for a solution of `chain`; `advice` ends the message if it is not good."""
+    space = chain.space
+    # Round-off may leave rare states just below 0. Anything worse shows in the residual.
+    with np.errstate(all="ignore"):
+        probabilities = np.maximum(probabilities, 0)
+        probabilities /= probabilities.sum()
+    working = [space.working(machine) for machine in range(chain.line.machines)]
+    totals = Totals(
+        groups=np.add.reduceat(probabilities, space.offsets[:-1]),
+        working=np.array([probabilities[states].sum() for states in working]),
+        down=np.array([probabilities[down].sum() for down in space.down.T]),
+        flows=np.array(
+            [
+                (probabilities[states] * chain.processing_rates[space.group[states], machine]).sum()
+                for machine, states in enumerate(working)
+            ]
+        ),
+        residual=residual(chain, probabilities),
+    )
+    return Result(
+        **vars(checked_measures(space, totals, method, advice)),
+        method=method,
+        details=details,
+        residual=totals.residual,
+        _distribution=partial(listed, space, probabilities),
+    )
+
+
+def listed(space: StateSpace, probabilities: np.ndarray) -> Distribution:
+    return Distribution(space.free[space.group], space.down.copy(), probabilities.copy())
+
+
+def checked_measures(space: StateSpace, totals: Totals, method: str, advice: str) -> Measures:
+    line = space.line
+    failures, repairs = np.array(line.failure_rates), np.array(line.repair_rates)
+    repair_time = np.divide(failures, repairs, out=np.zeros_like(failures), where=failures > 0)
+    # A small residual can hide a wrong answer where some rates are tiny. The other two checks cannot be
+    # fooled that way: all machines pass the same parts, and each failure brings one repair.
+    with np.errstate(all="ignore"):
+        defects = {
+            "the residual of the balance equations is": totals.residual,
+            "the machines' flows differ by": np.ptp(totals.flows) / totals.flows.max(),
+            "down time and failures differ by": np.abs(totals.down - totals.working * repair_time).max(),
+        }
+    for name, defect in defects.items():
+        if not defect <= TOLERANCE:  # true of NaN too
+            raise SolverError(
+                f"{method} lost its accuracy: {name} {defect:.1e}, over {TOLERANCE:g}. {advice}"
+            )
+
+    def mean(by_group: np.ndarray) -> float:
+        return float((totals.groups * by_group).sum())
+
+    contents = [
+        mean(np.maximum(size - free, 0)) for size, free in zip(line.buffers, space.free.T, strict=True)
+    ]
+    # Machine 1 holds a part while it is active, and the others whenever they are not starved.
+    in_machines = mean(space.active[:, 0]) + sum(mean(~starved) for starved in space.starved.T[1:])
+    work_in_process = sum(contents) + in_machines
+    throughput = float(totals.flows[-1])
+    return Measures(
+        throughput=throughput,
+        working=floats(totals.working),
+        down=floats(totals.down),
+        starved=tuple(map(mean, space.starved.T)),
+        blocked=tuple(map(mean, space.blocked.T)),
+        buffer_contents=tuple(contents),
+        work_in_process=work_in_process,
+        time_in_line=work_in_process / throughput,
+    )

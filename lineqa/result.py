@@ -1,0 +1,84 @@
+"""What every method returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measures:
+    """Long-run averages of a line.
+
+    Attributes:
+        throughput: parts that leave the last machine per unit of time.
+        working, down, starved, blocked: each machine's shares of time, which sum to 1.
+            A machine with neither a part nor room for one counts as starved.
+        buffer_contents: the mean number of parts in each buffer's waiting places.
+        work_in_process: the mean number of parts that machine 1 has started and that have not left.
+        time_in_line: the mean time from a part's start to its leaving.
+    """
+
+    throughput: float
+    working: tuple[float, ...]
+    down: tuple[float, ...]
+    starved: tuple[float, ...]
+    blocked: tuple[float, ...]
+    buffer_contents: tuple[float, ...]
+    work_in_process: float
+    time_in_line: float
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """The stationary distribution: one row per state, in the paper's order.
+
+    Attributes:
+        free_places: each buffer's free places, the one inside the next machine included (the paper's m).
+        down: whether each machine is under repair (the paper's s).
+        probabilities: the share of time spent in the state.
+    """
+
+    free_places: np.ndarray
+    down: np.ndarray
+    probabilities: np.ndarray
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Measures):
+    """The measures of a line, with how they were found and how good they are.
+
+    Attributes:
+        method: the method that answered; never "auto".
+        details: what it did, in words for people.
+        residual: exact methods: the imbalance of the balance equations, as a share of all flow.
+        iterations: iterative methods: how many they took.
+        subsystem_throughputs: decompositions: each window's throughput, upstream first.
+        half_widths: simulators: the half-width of each measure's 95% interval.
+    """
+
+    method: str
+    details: str
+    residual: float | None = None
+    iterations: int | None = None
+    subsystem_throughputs: tuple[float, ...] | None = None
+    half_widths: Measures | None = None
+    _distribution: Callable[[], Distribution] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """Simulators: the 95% confidence interval of the throughput, as (low, high)."""
+        if self.half_widths is None:
+            return None
+        return self.throughput - self.half_widths.throughput, self.throughput + self.half_widths.throughput
+
+    def distribution(self) -> Distribution:
+        """Exact methods: list every state with its probability."""
+        if self._distribution is None:
+            raise ValueError(f"method {self.method!r} gives no distribution: use method='exact'")
+        return self._distribution()
+
+
+def floats(values: np.ndarray) -> tuple[float, ...]:
+    """An array as a field of Measures."""
+    return tuple(map(float, values))

@@ -1,0 +1,1 @@
+"""Simulators. They know the line, and nothing of its Markov chain."""
