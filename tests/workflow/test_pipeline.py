@@ -1,0 +1,141 @@
+"""Run the real pipeline in a scratch copy of the repository."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+import regression
+
+ROOT = Path(__file__).parents[2]
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "8"]
+
+
+def snakemake(folder, *arguments, succeeds=True):
+    run = subprocess.run([*SNAKEMAKE, *arguments], cwd=folder, capture_output=True, text=True, check=False)
+    assert (run.returncode == 0) == succeeds, run.stdout + run.stderr
+    return run.stdout + run.stderr
+
+
+def fresh_clone(folder):
+    for name in ("config", "lineqa", "profiles", "results", "workflow"):
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", "__pycache__"))
+    for name in ("Snakefile", "environment.yml"):
+        shutil.copy(ROOT / name, folder)
+    # The worst case: every committed result looks newer than the code.
+    for path in (folder / "results").rglob("*"):
+        path.touch()
+    return folder
+
+
+@contextmanager
+def edited(path, old, new):
+    text, before = path.read_text(), path.stat()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+    try:
+        yield
+    finally:
+        path.write_text(text)
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = fresh_clone(tmp_path_factory.mktemp("a clone"))
+    (folder / "started").touch()
+    snakemake(folder, "paper")
+    return folder
+
+
+def test_no_number_moved(built):
+    moved = regression.differences(built / "results")
+    assert not moved, "\n" + "\n".join(moved)
+
+
+def test_a_fresh_clone_recomputes_every_committed_result(built):
+    results = [built / "results/README.md", *(built / "results/paper").iterdir()]
+    started = (built / "started").stat().st_mtime_ns
+    assert len(results) > 30
+    assert [path.name for path in results if path.stat().st_mtime_ns <= started] == []
+
+
+def test_a_second_run_does_nothing(built):
+    assert "Nothing to be done" in snakemake(built, "paper")
+
+
+def test_the_results_page_links_only_to_files_that_exist(built):
+    links = re.findall(r"\]\((.*?)\)", (built / "results/README.md").read_text(encoding="utf-8"))
+    assert len(links) > 30
+    assert [link for link in links if not (built / "results" / link).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "reruns", "spares"),
+    [
+        ("lineqa/exact/gauss.py", "import", "import ", "four_machines/by-exact.csv", "by-simpy.csv"),
+        ("lineqa/simulation/simpy_model.py", "import", "import ", "figure13.png", "figure08.png"),
+        ("config/paper.yaml", "horizon: 3000", "horizon: 3001", "by-simpy.csv", "by-two-stage.csv"),
+        ("config/paper.yaml", "3.6, 4.0]", "3.6, 4.4]", "figure09.png", "figure13.png"),
+        ("workflow/scripts/style.py", "import", "import ", "figure08.png", "figure08.csv"),
+    ],
+)
+def test_an_edit_reruns_what_depends_on_it(built, file, old, new, reruns, spares):
+    with edited(built / file, old, new):
+        outputs = "".join(re.findall(r"^ +output: .*", snakemake(built, "paper", "--dry-run"), re.MULTILINE))
+    assert reruns in outputs
+    assert spares not in outputs
+
+
+def test_a_typo_in_the_config_is_named(built):
+    with edited(built / "config/paper.yaml", "horizon:", "horizn:"):
+        assert "'horizn' was unexpected" in snakemake(built, "--dry-run", succeeds=False)
+
+
+def test_the_lint_is_clean(built):
+    assert "Congratulations" in snakemake(built, "--lint")
+
+
+def test_the_report_builds(built):
+    snakemake(built, "paper", "--report", "report.html")
+    assert "figure13.png" in (built / "report.html").read_text(encoding="utf-8")
+
+
+def test_figures_are_byte_stable(built):
+    paths = [built / f"results/paper/figure13.{kind}" for kind in ("png", "pdf")]
+    before = [path.read_bytes() for path in paths]
+    snakemake(built, "--force", "results/paper/figure13.png")
+    assert [path.read_bytes() for path in paths] == before
+
+
+def test_the_baseline_catches_a_slightly_altered_solver(tmp_path):
+    folder = fresh_clone(tmp_path)
+    with edited(folder / "lineqa/decomposition/published.py", "*= self.fed", "*= self.fed * 1.0001"):
+        snakemake(folder, "--forceall", "results/paper/figure11.csv")
+    assert "figure11.csv: last_throughput at (M=1, alpha_1=0.4, method=two-stage) moved" in "\n".join(
+        regression.differences(folder / "results")
+    )
+
+
+def test_a_killed_run_keeps_others_out_only_while_it_lives_and_then_resumes(tmp_path):
+    folder = fresh_clone(tmp_path)
+    target = "results/work/eight_machines/by-simpy.csv"
+    with subprocess.Popen([*SNAKEMAKE, target], cwd=folder, start_new_session=True) as run:
+        while not (folder / "logs/eight_machines/simpy.log").exists():
+            assert run.poll() is None
+            time.sleep(0.05)
+        try:
+            os.killpg(run.pid, signal.SIGSTOP)
+            assert "another snakemake is running" in snakemake(folder, target, succeeds=False)
+        finally:
+            os.killpg(run.pid, signal.SIGKILL)
+    assert not (folder / target).exists()
+    assert "rule cases" not in snakemake(folder, target)
+    assert len((folder / target).read_text().splitlines()) == 5

@@ -1,0 +1,192 @@
+"""The paper's tables and figures, and the verdicts on its claims."""
+
+DECOMPOSITIONS = ["two-stage", "three-stage"]
+PATTERNS = ["figure02", "figure04", "figure14"]
+FOUR_MACHINE_FIGURES = ["figure08", "figure09", "figure10", "figure11", "figure12"]
+FIGURES = [*PATTERNS, *FOUR_MACHINE_FIGURES, "figure13", "exact_methods"]
+
+# Every result descends from one of these, and git ignores them. A target that asks for them by name
+# therefore recomputes everything in a fresh clone, where the committed results would pass as up to date.
+PAPER_ROOTS = [
+    *map(cases, ["four_machines", "eight_machines", "long_buffers"]),
+    "results/work/orderings.csv",
+]
+PAPER = [
+    *PAPER_ROOTS,
+    *expand("results/paper/{figure}.{kind}", figure=FIGURES, kind=["csv", "png", "pdf"]),
+    "results/paper/table1.csv",
+    "results/paper/table2.csv",
+    "results/README.md",
+]
+
+
+rule orderings:
+    input:
+        code=library("exact-compressed") + helpers(),
+    output:
+        summary="results/work/orderings.csv",
+        patterns=expand("results/paper/{figure}.csv", figure=PATTERNS),
+        table1=report("results/paper/table1.csv", category="Paper: tables"),
+    log:
+        "logs/paper/orderings.log",
+    conda:
+        ENVIRONMENT
+    params:
+        line=config["ordering_line"],
+        published=config["published"]["table1"],
+    script:
+        "../scripts/make_orderings.py"
+
+
+rule likeliest_states:
+    input:
+        cases=cases("four_machines"),
+        code=library(*DECOMPOSITIONS) + helpers("sweep"),
+    output:
+        "results/work/four_machines/likeliest_states.csv",
+    log:
+        "logs/paper/likeliest_states.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/find_likeliest_states.py"
+
+
+rule four_machine_tables:
+    input:
+        exact=solved("four_machines", "exact"),
+        approximate=solved("four_machines", *DECOMPOSITIONS),
+        likeliest=rules.likeliest_states.output,
+        code=helpers(),
+    output:
+        all_cases=report("results/paper/four_machines.csv", category="Paper: tables"),
+        figures=expand("results/paper/{figure}.csv", figure=FOUR_MACHINE_FIGURES),
+    log:
+        "logs/paper/four_machine_tables.log",
+    conda:
+        ENVIRONMENT
+    params:
+        buffers=config["figure_buffers"],
+    script:
+        "../scripts/make_four_machine_tables.py"
+
+
+rule figure13_table:
+    input:
+        solved=solved("eight_machines", *DECOMPOSITIONS, "simpy"),
+        code=helpers(),
+    output:
+        "results/paper/figure13.csv",
+    log:
+        "logs/paper/figure13_table.log",
+    conda:
+        ENVIRONMENT
+    params:
+        published=config["published"]["figure13"],
+    script:
+        "../scripts/make_figure13_table.py"
+
+
+rule timings:
+    input:
+        four_machines=cases("four_machines"),
+        eight_machines=cases("eight_machines"),
+        long_buffers=cases("long_buffers"),
+        code=library(*DECOMPOSITIONS) + helpers("sweep", "stopwatch"),
+    output:
+        four_machines="results/work/four_machines/seconds.csv",
+        eight_machines="results/work/eight_machines/seconds.csv",
+        long_buffers="results/paper/exact_methods.csv",
+        hardware="results/paper/hardware.txt",
+    log:
+        "logs/paper/timings.log",
+    conda:
+        ENVIRONMENT
+    # Taking every core keeps other jobs away. The script itself uses one.
+    threads: workflow.cores
+    params:
+        repeats=config["timing_repeats"],
+    script:
+        "../scripts/time_methods.py"
+
+
+rule table2:
+    input:
+        cases=rules.four_machine_tables.output.all_cases,
+        seconds=rules.timings.output.four_machines,
+        code=helpers(),
+    output:
+        report("results/paper/table2.csv", category="Paper: tables"),
+    log:
+        "logs/paper/table2.log",
+    conda:
+        ENVIRONMENT
+    params:
+        published=config["published"]["table2"],
+    script:
+        "../scripts/make_table2.py"
+
+
+rule paper_figure:
+    input:
+        table="results/paper/{figure}.csv",
+        code=helpers("style", "paper_figures"),
+    output:
+        report("results/paper/{figure}.png", category="Paper: figures"),
+        "results/paper/{figure}.pdf",
+    log:
+        "logs/paper/{figure}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        module="paper_figures",
+    script:
+        "../scripts/draw_figure.py"
+
+
+rule claims:
+    input:
+        orderings=rules.orderings.output.summary,
+        table1=rules.orderings.output.table1,
+        table2=rules.table2.output[0],
+        four_machines=rules.four_machine_tables.output.all_cases,
+        figure09="results/paper/figure09.csv",
+        figure10="results/paper/figure10.csv",
+        figure12="results/paper/figure12.csv",
+        figure13="results/paper/figure13.csv",
+        exact_methods=rules.timings.output.long_buffers,
+        eight_machine_seconds=rules.timings.output.eight_machines,
+        code=helpers("verdicts", "paper_claims"),
+    output:
+        report("results/paper/claims.csv", category="Paper: tables"),
+    log:
+        "logs/paper/claims.log",
+    conda:
+        ENVIRONMENT
+    params:
+        published=config["published"],
+    script:
+        "../scripts/judge_claims.py"
+
+
+rule results_page:
+    input:
+        claims=rules.claims.output[0],
+        table1=rules.orderings.output.table1,
+        table2=rules.table2.output[0],
+        figure13="results/paper/figure13.csv",
+        hardware=rules.timings.output.hardware,
+        templates=sources("workflow/report/*.md.j2"),
+        code=helpers("markdown_tables"),
+    output:
+        "results/README.md",
+    log:
+        "logs/results_page.log",
+    conda:
+        ENVIRONMENT
+    params:
+        buffers=config["figure_buffers"],
+        simulation=config["experiments"]["eight_machines"]["methods"]["simpy"],
+        repeats=config["timing_repeats"],
+    script:
+        "../scripts/write_results_page.py"

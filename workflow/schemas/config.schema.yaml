@@ -1,0 +1,75 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: The files of config/, merged.
+type: object
+additionalProperties: false
+required: [experiments, ordering_line, figure_buffers, timing_repeats, published]
+properties:
+  experiments:
+    type: object
+    required: [four_machines, eight_machines, long_buffers]
+    propertyNames: {pattern: "^[a-z0-9_]+$"}
+    additionalProperties: {$ref: "#/$defs/experiment"}
+  ordering_line: {$ref: "#/$defs/line"}
+  figure_buffers:
+    type: object
+    required: [figure08, figure09, figure10, figure11, figure12]
+    maxProperties: 5
+    additionalProperties: {type: array, minItems: 1, items: {type: integer, minimum: 0}}
+  timing_repeats: {type: integer, minimum: 1}
+  published:
+    type: object
+    additionalProperties: false
+    required: [table1, table2, figure13, worst_state_error_percent, most_iterations]
+    properties:
+      table1: {$ref: "#/$defs/columns"}
+      table2: {$ref: "#/$defs/columns"}
+      figure13: {$ref: "#/$defs/columns"}
+      worst_state_error_percent: {type: object, additionalProperties: {type: number}}
+      most_iterations: {type: integer}
+
+$defs:
+  columns: {type: object, additionalProperties: {type: array}}
+  rates: {type: array, minItems: 1, items: {type: number, minimum: 0}}
+  line:
+    type: object
+    additionalProperties: false
+    required: [processing_rates, failure_rates, repair_rates, buffers]
+    properties:
+      processing_rates: {type: array, minItems: 1, items: {type: number, exclusiveMinimum: 0}}
+      failure_rates: {$ref: "#/$defs/rates"}
+      repair_rates: {$ref: "#/$defs/rates"}
+      buffers: {type: array, items: {type: integer, minimum: 0}}
+  experiment:
+    type: object
+    additionalProperties: false
+    required: [line, vary]
+    properties:
+      line: {$ref: "#/$defs/line"}
+      seed: {type: integer, minimum: 0}
+      vary:
+        type: array
+        items:
+          type: object
+          additionalProperties: false
+          required: [name, field, values]
+          properties:
+            name: {type: string, pattern: "^[A-Za-z][A-Za-z0-9_]*$"}
+            field: {enum: [processing_rates, failure_rates, repair_rates, buffers]}
+            machine: {type: integer, minimum: 1}
+            values:
+              type: array
+              minItems: 1
+              uniqueItems: true
+              items: {anyOf: [{type: number, minimum: 0}, {$ref: "#/$defs/rates"}]}
+      methods:
+        type: object
+        propertyNames:
+          enum: [auto, exact, exact-gauss, exact-block, exact-compressed, two-stage, three-stage, simpy]
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          properties:
+            replications: {type: integer, minimum: 2}
+            horizon: {type: number, exclusiveMinimum: 0}
+            warmup: {type: number, minimum: 0}
+            subsystem_method: {enum: [exact, exact-gauss, exact-block, exact-compressed]}

@@ -1,0 +1,11 @@
+"""Draw one figure from its table, with the function of the figure's name."""
+
+from importlib import import_module
+
+from files import read_table
+from job import snakemake
+from style import save
+
+draw = getattr(import_module(snakemake.params.module), snakemake.wildcards.figure)
+for path in snakemake.output:
+    save(draw(read_table(snakemake.input.table)), path)

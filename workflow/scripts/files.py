@@ -1,0 +1,36 @@
+"""Reading tables, and writing results whole or not at all."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+
+@contextmanager
+def whole_file(path: str) -> Iterator[Path]:
+    """A scratch path that becomes `path` once it is written."""
+    target = Path(path)
+    partial = target.with_name(f".{target.name}.partial")
+    try:
+        yield partial
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(text: str, path: str) -> None:
+    with whole_file(path) as partial:
+        partial.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_table(table: pd.DataFrame, path: str) -> None:
+    """Final results keep eight digits, so that round-off does not change their bytes; work files keep all."""
+    digits = None if "work" in Path(path).parts else "%.8g"
+    write_text(table.to_csv(index=False, float_format=digits, lineterminator="\n"), path)
+
+
+def read_table(paths: str | Iterable[str]) -> pd.DataFrame:
+    """One table, or several under each other."""
+    paths = [paths] if isinstance(paths, str) else paths
+    return pd.concat([pd.read_csv(path, float_precision="round_trip") for path in paths], ignore_index=True)

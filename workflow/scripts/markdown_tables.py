@@ -1,0 +1,74 @@
+"""Result tables, arranged for reading."""
+
+import pandas as pd
+
+
+def markdown(table: pd.DataFrame) -> str:
+    return table.to_markdown(index=False, disable_numparse=True)
+
+
+def claims(table: pd.DataFrame) -> str:
+    counts = (" (" + table.passed.astype(str) + " of " + table.checks.astype(str) + ")").where(
+        table.checks > 0, ""
+    )
+    columns = {
+        "§": table.section,
+        "Claim": table.claim,
+        "Paper": table.paper,
+        "Ours": table.ours,
+        "Our test": table.test.fillna("none"),
+        "Verdict": "**" + table.verdict + "**" + counts,
+    }
+    return markdown(pd.DataFrame(columns))
+
+
+def _beside_paper(table: pd.DataFrame, column: str, style: str) -> list[str]:
+    """Ours, then the paper's in brackets."""
+    theirs = table.get(f"paper_{column}", [None] * len(table))
+    return [
+        f"{ours:{style}}" + ("" if pd.isna(paper) else f" ({paper:g})")
+        for ours, paper in zip(table[column], theirs, strict=True)
+    ]
+
+
+def table1(table: pd.DataFrame) -> str:
+    columns = {
+        "Ordering": table.ordering,
+        "Size of π₀": _beside_paper(table, "kept", "d"),
+        "Largest block": _beside_paper(table, "largest_block", "d"),
+        "Largest difference from G's probabilities": table.largest_error.map("{:.1g}".format),
+    }
+    return markdown(pd.DataFrame(columns))
+
+
+def table2(table: pd.DataFrame, seconds: bool) -> str:
+    """Either the times, or the sizes and iterations."""
+    headings = {
+        "^states": "States",
+        r"^subsystem_states_(\d)": r"\1-stage subsystem",
+        r"^iterations_(\d)_alpha_": r"Iterations, \1-stage, α₁ = ",
+        r"^seconds_(\d)_stage": r"\1-stage",
+        "^seconds_exact": "Exact",
+        "_": ", ",
+    }
+    names = [name for name in table.columns[1:] if "paper" not in name and ("seconds" in name) == seconds]
+    columns = pd.DataFrame({name: _beside_paper(table, name, ".4f" if seconds else "g") for name in names})
+    columns.columns = pd.Series(names).replace(headings, regex=True)
+    return markdown(pd.concat([table.M, columns], axis="columns"))
+
+
+def figure13(table: pd.DataFrame) -> str:
+    def interval(prefix: str) -> pd.Series:
+        low, high = (table[f"{prefix}ci95_{end}"].map("{:.3f}".format) for end in ("low", "high"))
+        return low + "–" + high
+
+    columns = {
+        "Case": table.case,
+        "Paper's simulation": interval("paper_"),
+        "Our simulation": interval(""),
+        "2-stage": table.two_stage.map("{:.4f}".format),
+        "3-stage": table.three_stage.map("{:.4f}".format),
+        "2-stage, first subsystem": table.two_stage_first_subsystem.map("{:.4f}".format),
+        "3-stage, first subsystem": table.three_stage_first_subsystem.map("{:.4f}".format),
+    }
+    return markdown(pd.DataFrame(columns))
