@@ -1,4 +1,5 @@
 # Snakemake reads this profile by itself, because it stands beside the Snakefile.
+cores: all
 rerun-incomplete: true
 show-failed-logs: true
 # Snakemake's own lock outlives a killed run and blocks the next. The Snakefile takes one that does not.

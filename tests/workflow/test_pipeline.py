@@ -15,7 +15,7 @@ import pytest
 import regression
 
 ROOT = Path(__file__).parents[2]
-SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "8"]
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 
 
 def snakemake(folder, *arguments, succeeds=True):
@@ -51,7 +51,7 @@ def edited(path, old, new):
 def built(tmp_path_factory):
     folder = fresh_clone(tmp_path_factory.mktemp("a clone"))
     (folder / "started").touch()
-    snakemake(folder, "paper")
+    snakemake(folder, "--cores", "8", "paper")
     return folder
 
 
