@@ -1,18 +1,25 @@
 """The choice of method, and the check of its options."""
 
+from collections.abc import Callable
+from functools import partial
+
+from lineqa.errors import TooLargeError
 from lineqa.line import Line
+from lineqa.resources import Progress, Resources, chosen_resources
 from lineqa.result import Result
 from lineqa.validation import real_number, whole_number
 
 EXACT_METHODS = ("exact", "exact-gauss", "exact-block", "exact-compressed")
-_SIMULATION_OPTIONS = ("replications", "horizon", "warmup")
+_SIMULATION_OPTIONS = ("replications", "horizon", "warmup", "precision")
 OPTIONS_OF = {
     "auto": _SIMULATION_OPTIONS,
     **dict.fromkeys(EXACT_METHODS, ()),
     "two-stage": ("subsystem_method",),
     "three-stage": ("subsystem_method",),
+    "simulation": _SIMULATION_OPTIONS,
     "simpy": _SIMULATION_OPTIONS,
 }
+QUICK_SECONDS = 5  # up to this estimate, "auto" solves exactly
 
 
 def evaluate(
@@ -23,18 +30,27 @@ def evaluate(
     replications: int | None = None,
     horizon: float | None = None,
     warmup: float | None = None,
+    precision: float | None = None,
     subsystem_method: str | None = None,
+    threads: int | None = None,
+    memory_limit_gb: float | None = None,
+    progress: bool | Progress = False,
 ) -> Result:
     """The long-run measures of a line.
 
     Args:
-        method: "auto", "exact", "exact-gauss", "exact-block", "exact-compressed", "two-stage",
-            "three-stage" or "simpy".
+        method: "auto", "exact", "simulation"; or the paper's "exact-gauss", "exact-block",
+            "exact-compressed", "two-stage", "three-stage" and "simpy".
         seed: fixes a simulator's random numbers.
-        replications: simulators: how many independent runs; 10 by default.
-        horizon: simulators: the time measured in each run; by default from the line's time scales.
+        replications: simulators: how many independent runs.
+        horizon: simulators: the time measured in each run; by default chosen from the line.
         warmup: simulators: the time discarded before that; likewise by default, and 0 turns it off.
+        precision: simulators, instead of a horizon: the widest 95% half-width to accept, as a share of
+            throughput. For "simulation" it is 0.002 by default.
         subsystem_method: the paper's decompositions: the exact method for each window.
+        threads: the most cores to use; by default all that the environment allows.
+        memory_limit_gb: "exact" refuses a line that needs more; by default 3/4 of the machine's memory.
+        progress: True shows a percentage on standard error; a function is called with the share done.
 
     Raises:
         ValueError: bad input; as TooLargeError, a line past the method's limits.
@@ -42,37 +58,82 @@ def evaluate(
     """
     if not isinstance(line, Line):
         raise ValueError(f"line must be a lineqa.Line, not {type(line).__name__}")
-    if not isinstance(method, str) or method not in OPTIONS_OF:
-        raise ValueError(f"unknown method {method!r}: choose from {', '.join(OPTIONS_OF)}")
-    seed = whole_number(seed, "seed")
-    options: dict = {}
-    if replications is not None:
-        options["replications"] = whole_number(replications, "replications", least=2)
-    if horizon is not None:
-        options["horizon"] = real_number(horizon, "horizon")
-    if warmup is not None:
-        options["warmup"] = real_number(warmup, "warmup", zero_allowed=True)
-    if subsystem_method is not None:
-        if subsystem_method not in EXACT_METHODS:
-            raise ValueError(
-                f"unknown subsystem_method {subsystem_method!r}: choose from {', '.join(EXACT_METHODS)}"
-            )
-        options["subsystem_method"] = subsystem_method
+    _one_of(tuple(OPTIONS_OF), method, "method")
+    options = _checked_options(
+        method,
+        replications=replications,
+        horizon=horizon,
+        warmup=warmup,
+        precision=precision,
+        subsystem_method=subsystem_method,
+    )
+    resources = chosen_resources(threads, memory_limit_gb, progress)
+    with resources.in_force():
+        result = _solve(line, method, whole_number(seed, "seed"), options, resources)
+    resources.progress(1.0)
+    return result
+
+
+def _one_of(choices: tuple[str, ...], value: object, name: str) -> object:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"unknown {name} {value!r}: choose from {', '.join(choices)}")
+    return value
+
+
+def _checked_options(method: str, **given: object) -> dict:
+    checks: dict[str, Callable] = {
+        "replications": partial(whole_number, least=2),
+        "horizon": real_number,
+        "warmup": partial(real_number, zero_allowed=True),
+        "precision": real_number,
+        "subsystem_method": partial(_one_of, EXACT_METHODS),
+    }
+    options = {name: checks[name](value, name) for name, value in given.items() if value is not None}
     for name in options:
         if name not in OPTIONS_OF[method]:
             raise ValueError(f"{name} does not apply to method={method!r}")
+    if "precision" in options and "horizon" in options:
+        raise ValueError("give precision or horizon, not both: each decides how long the runs are")
+    if options.get("precision", 0) >= 1:
+        raise ValueError("precision is a share of throughput, and must be under 1: 0.01 means 1%")
+    return options
 
-    # Each solver is imported when it is first used, so that `import lineqa` stays quick.
-    from lineqa.exact.solve import fits, solve_exactly
 
+def _solve(line: Line, method: str, seed: int, options: dict, resources: Resources) -> Result:
+    """Each solver is imported when it is first used, so that `import lineqa` stays quick."""
     if method == "auto":
-        method = "exact" if fits(line, "exact") else "simpy"
+        return _solve_automatically(line, seed, options, resources)
     if method in EXACT_METHODS:
-        return solve_exactly(line, method)
+        from lineqa.exact.solve import solve_exactly
+
+        return solve_exactly(line, method, resources)
+    if method in ("two-stage", "three-stage"):
+        from lineqa.decomposition.published import solve_published
+
+        return solve_published(line, method, resources, **options)
     if method == "simpy":
-        from lineqa.simulation.simpy_model import simulate_simpy
+        from lineqa.simulation.simpy_model import SIMPY
 
-        return simulate_simpy(line, seed, **options)
-    from lineqa.decomposition.published import solve_published
+        return SIMPY.simulate(line, seed, resources, **options)
+    if line.rate_factor is not None:
+        raise ValueError(
+            "method='simulation' cannot express a rate_factor: use method='simpy' or method='exact'"
+        )
+    from lineqa.simulation.recursion import COMPILED
 
-    return solve_published(line, method, **options)
+    return COMPILED.simulate(line, seed, resources, **options)
+
+
+def _solve_automatically(line: Line, seed: int, options: dict, resources: Resources) -> Result:
+    from lineqa.exact.fastest import expected_seconds
+
+    seconds = expected_seconds(line, resources.gigabytes)
+    if seconds > QUICK_SECONDS:
+        try:
+            return _solve(
+                line, "simulation" if line.rate_factor is None else "simpy", seed, options, resources
+            )
+        except TooLargeError:  # very long buffers or repairs, which trouble an exact solver less
+            if seconds == float("inf"):
+                raise
+    return _solve(line, "exact", seed, {}, resources)

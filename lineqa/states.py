@@ -29,6 +29,10 @@ def count_states(line: Line) -> int:
     return fed * _conditions(line, -1) + starved
 
 
+def in_words(count: int) -> str:
+    return f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}"
+
+
 def _conditions(line: Line, machine: int) -> int:
     return 2 if line.failure_rates[machine] > 0 else 1
 

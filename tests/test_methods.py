@@ -1,9 +1,10 @@
+import dataclasses
 import math
 import pickle
 
 import pytest
 
-from gallery import THREE_MACHINES, like_machines
+from gallery import THREE_MACHINES, hurried, like_machines
 from lineqa import TooLargeError, evaluate
 from lineqa.methods import EXACT_METHODS, OPTIONS_OF
 
@@ -29,6 +30,11 @@ def test_every_method_gives_a_whole_result(method):
         ({"method": "simpy", "horizon": 0}, "horizon must be greater than 0"),
         ({"method": "simpy", "warmup": math.nan}, "warmup must be finite"),
         ({"method": "simpy", "seed": -1}, "seed must be 0 or more"),
+        ({"precision": 0.01, "horizon": 10}, "precision or horizon, not both"),
+        ({"precision": 2}, "must be under 1"),
+        ({"threads": 0}, "threads must be 1 or more"),
+        ({"memory_limit_gb": -1}, "memory_limit_gb must be greater than 0"),
+        ({"progress": "yes"}, "progress must be"),
         ({"method": "exact", "horizon": 10}, "horizon does not apply to method='exact'"),
         ({"method": "two-stage", "subsystem_method": "simpy"}, "unknown subsystem_method"),
     ],
@@ -51,7 +57,32 @@ def test_a_chain_too_large_is_refused_with_a_pointer(method, line):
 
 
 def test_auto_simulates_a_large_line():
-    result = evaluate(like_machines(20, 3), horizon=50, warmup=0)
+    result = evaluate(like_machines(20, 3))
+    assert result.method == "simulation"
     assert result.interval[0] < result.throughput < result.interval[1]
     with pytest.raises(ValueError, match="gives no distribution"):
         result.distribution()
+
+
+def test_auto_uses_simpy_for_what_the_compiled_simulator_cannot_express():
+    line = dataclasses.replace(like_machines(20, 3), rate_factor=hurried)
+    assert evaluate(line, horizon=50, warmup=50).method == "simpy"
+    with pytest.raises(ValueError, match="cannot express a rate_factor: use method='simpy'"):
+        evaluate(line, "simulation")
+
+
+def test_auto_is_exact_where_a_simulation_would_never_settle(monkeypatch):
+    monkeypatch.setattr("lineqa.methods.QUICK_SECONDS", 0)
+    assert evaluate(like_machines(2, 10)).method == "simulation"
+    assert evaluate(like_machines(2, 100_000)).method == "exact"
+
+
+@pytest.mark.parametrize("method", ["exact", "simulation"])
+def test_progress_only_rises_and_ends_at_one(method, capsys):
+    shares = []
+    evaluate(like_machines(6, 3), method, progress=shares.append)
+    assert shares == sorted(shares)
+    assert shares.index(1) == len(shares) - 1
+    assert len(set(shares)) > 3
+    evaluate(like_machines(6, 3), method, progress=True)
+    assert capsys.readouterr().err.endswith("100%\n")

@@ -6,12 +6,14 @@ throughput; the paper takes the last one's.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from lineqa.errors import SolverError, TooLargeError
 from lineqa.exact.solve import fits, solve_exactly
 from lineqa.line import Line, checked_factor
+from lineqa.resources import Resources
 from lineqa.result import Result, floats
 
 WIDTHS = {"two-stage": 2, "three-stage": 3}
@@ -60,21 +62,24 @@ class Subsystem:
         )
 
 
-def decompose(line: Line, width: int, solver: str = "exact") -> tuple[list[Subsystem], list[Result], int]:
+def decompose(
+    line: Line, width: int, resources: Resources, solver: str = "exact"
+) -> tuple[list[Subsystem], list[Result], int]:
     """Each subsystem, its solution by the exact method `solver`, and the number of iterations."""
-    subsystems = _initial_subsystems(line, width, solver)  # step 1
+    subsystems = _initial_subsystems(line, width, solver, resources)  # step 1
+    solve = partial(solve_exactly, method=solver, resources=resources)
     last = len(subsystems) - 1
     if last == 0:
-        return subsystems, [solve_exactly(line, solver)], 1
+        return subsystems, [solve(line)], 1
 
     solutions: dict[int, Result] = {}
     previous = None
     for iteration in range(1, MAX_ITERATIONS + 1):
         for i in range(last):  # step 2b: starving
-            solutions[i] = solve_exactly(subsystems[i].as_line(), solver)
+            solutions[i] = solve(subsystems[i].as_line())
             subsystems[i + 1].fed, subsystems[i + 1].before = _share_at(solutions[i], 0, _with_part(line, i))
         for i in range(last, 0, -1):  # step 2c: blocking
-            solutions[i] = solve_exactly(subsystems[i].as_line(), solver)
+            solutions[i] = solve(subsystems[i].as_line())
             levels = _with_room(line, i + width - 2)
             subsystems[i - 1].has_room, subsystems[i - 1].after = _share_at(solutions[i], -1, levels)
 
@@ -94,12 +99,12 @@ def _with_room(line: Line, buffer: int) -> range:
     return range(1, line.buffers[buffer] + 2)
 
 
-def _initial_subsystems(line: Line, width: int, solver: str) -> list[Subsystem]:
+def _initial_subsystems(line: Line, width: int, solver: str, resources: Resources) -> list[Subsystem]:
     width = min(width, line.machines)
     windows = [range(first, first + width) for first in range(line.machines - width + 1)]
     subsystems = [Subsystem(line, window, {None: 1.0}, {None: 1.0}) for window in windows]
     for subsystem in subsystems:
-        if not fits(subsystem.as_line(), solver):
+        if not fits(subsystem.as_line(), solver, resources):
             raise TooLargeError(
                 f"the subsystem that starts at machine {subsystem.machines.start + 1} has too many states "
                 f"for {solver!r}: use method='auto'"
@@ -118,9 +123,9 @@ def _share_at(solution: Result, buffer: int, levels: range) -> tuple[float, dict
     return float(marginal.sum()), dict(zip(levels, marginal / marginal.sum(), strict=True))
 
 
-def solve_published(line: Line, method: str, subsystem_method: str = "exact") -> Result:
+def solve_published(line: Line, method: str, resources: Resources, subsystem_method: str = "exact") -> Result:
     """Step 4: each machine's and buffer's measures, from the window in whose middle it stands."""
-    subsystems, solutions, iterations = decompose(line, WIDTHS[method], subsystem_method)
+    subsystems, solutions, iterations = decompose(line, WIDTHS[method], resources, subsystem_method)
     shares = []
     contents: list[float] = []
     for machine in range(line.machines):

@@ -6,11 +6,14 @@ from functools import partial
 import numpy as np
 
 from lineqa.chain import Chain
-from lineqa.errors import SolverError
+from lineqa.errors import SolverError, TooLargeError
+from lineqa.line import Line
+from lineqa.resources import GIGABYTE, default_memory_limit
 from lineqa.result import Distribution, Measures, Result, floats
 from lineqa.states import StateSpace
 
 TOLERANCE = 1e-9
+DEEPEST_VALLEY = 1e-7
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,14 @@ def residual(chain: Chain, probabilities: np.ndarray) -> float:
     return float(imbalance / flow if flow else imbalance)
 
 
-def checked_result(chain: Chain, probabilities: np.ndarray, method: str, details: str, advice: str) -> Result:
+def checked_result(
+    chain: Chain,
+    probabilities: np.ndarray,
+    method: str,
+    details: str,
+    advice: str,
+    iterations: int | None = None,
+) -> Result:
     """The Result for a solution of `chain`; `advice` ends the message if it is not good."""
     space = chain.space
     # Round-off may leave rare states just below 0. Anything worse shows in the residual.
@@ -56,12 +66,17 @@ def checked_result(chain: Chain, probabilities: np.ndarray, method: str, details
         method=method,
         details=details,
         residual=totals.residual,
-        _distribution=partial(listed, space, probabilities),
+        iterations=iterations,
+        _distribution=partial(listed, chain.line, probabilities),
     )
 
 
-def listed(space: StateSpace, probabilities: np.ndarray) -> Distribution:
-    return Distribution(space.free[space.group], space.down.copy(), probabilities.copy())
+def listed(line: Line, probabilities: np.ndarray) -> Distribution:
+    gigabytes = len(probabilities) * (6 * line.machines + 40) / GIGABYTE
+    if gigabytes > default_memory_limit():
+        raise TooLargeError(f"listing {len(probabilities):,} states needs about {gigabytes:.3g} GB of memory")
+    space = StateSpace(line)
+    return Distribution(space.free[space.group], space.down, np.maximum(probabilities, 0))
 
 
 def checked_measures(space: StateSpace, totals: Totals, method: str, advice: str) -> Measures:
@@ -81,6 +96,9 @@ def checked_measures(space: StateSpace, totals: Totals, method: str, advice: str
             raise SolverError(
                 f"{method} lost its accuracy: {name} {defect:.1e}, over {TOLERANCE:g}. {advice}"
             )
+
+    if line.rate_factor is not None:
+        _refuse_separate_regimes(space, totals.groups)
 
     def mean(by_group: np.ndarray) -> float:
         return float((totals.groups * by_group).sum())
@@ -102,3 +120,16 @@ def checked_measures(space: StateSpace, totals: Totals, method: str, advice: str
         work_in_process=work_in_process,
         time_in_line=work_in_process / throughput,
     )
+
+
+def _refuse_separate_regimes(space: StateSpace, groups: np.ndarray) -> None:
+    """Factors that push a buffer away from its middle can make two likely ranges of levels that the line
+    almost never moves between. Any split of the probability between them then passes the other checks."""
+    for buffer, free in enumerate(space.free.T):
+        levels = np.bincount(free, groups)
+        lighter_side = np.minimum(np.cumsum(levels), np.cumsum(levels[::-1])[::-1])
+        if np.any((lighter_side > TOLERANCE) & (levels < DEEPEST_VALLEY * lighter_side)):
+            raise SolverError(
+                f"rate_factor holds buffers[{buffer}] (after machine {buffer + 1}) in separate ranges "
+                "of levels, which the line almost never moves between: no long-run average is reliable"
+            )

@@ -1,13 +1,75 @@
-"""From independent replications to a Result with Student-t intervals."""
+"""What the simulators share: how long to run, and Student-t intervals over independent replications."""
 
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.special import stdtrit
 
-from lineqa.errors import SolverError
+from lineqa.errors import SolverError, TooLargeError
+from lineqa.line import Line
+from lineqa.resources import Resources
 from lineqa.result import Measures, Result, floats
+from lineqa.simulation.time_scales import time_scales
+
+# Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
+AIM = 0.75
+TYPICAL_PRECISION = 0.02  # of the shortest runs
+
+
+@dataclass(frozen=True)
+class Simulator:
+    """A way to replicate a line, with its defaults.
+
+    Attributes:
+        replicate: takes the line, a random stream per run, the warm-up, the horizon and the resources.
+        most_draws: it will not choose runs that need more random numbers than this: some minutes' worth.
+    """
+
+    method: str
+    replicate: Callable[[Line, Sequence[np.random.SeedSequence], float, float, Resources], list[Measures]]
+    replications: int
+    precision: float | None
+    most_draws: float
+
+    def simulate(
+        self,
+        line: Line,
+        seed: int,
+        resources: Resources,
+        replications: int | None = None,
+        horizon: float | None = None,
+        warmup: float | None = None,
+        precision: float | None = None,
+    ) -> Result:
+        replications = replications or self.replications
+        if horizon is None:
+            precision = precision or self.precision
+        scales = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20)
+        discarded = scales.warmup if warmup is None else warmup
+        measured = scales.shortest_run if horizon is None else horizon
+        seeds = np.random.SeedSequence(seed)
+        # With a precision to reach, the first attempt is a pilot that gets half of the progress shown.
+        stage = resources.between(0, 0.5) if precision else resources
+        while True:
+            chosen_by_us = discarded * (warmup is None) + measured * (horizon is None)
+            if chosen_by_us * scales.draws_per_time * replications > self.most_draws:
+                raise TooLargeError(
+                    f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
+                    f"{discarded:.3g}, too long for method={self.method!r}: try method='auto', ask for less "
+                    "precision, or set horizon and warmup yourself"
+                )
+            runs = self.replicate(line, seeds.spawn(replications), discarded, measured, stage)
+            details = (
+                f"{replications} replications of {measured:.6g} time units, "
+                f"after a warm-up of {discarded:.6g}"
+            )
+            result = summarise(runs, self.method, details)
+            reached = float(half_width(np.array([run.throughput for run in runs]))) / result.throughput
+            if precision is None or reached <= precision:
+                return result
+            measured *= (reached / (AIM * precision)) ** 2
+            stage = resources.between(0.5, 1)
 
 
 def half_width(samples: np.ndarray) -> np.ndarray:

@@ -1,42 +1,30 @@
 """The SimPy model: one process per machine. It is the independent check on every other method."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 
 import numpy as np
 import simpy
 
-from lineqa.errors import TooLargeError
 from lineqa.line import Line, checked_factor
-from lineqa.result import Measures, Result
-from lineqa.simulation.replications import summarise
-from lineqa.simulation.time_scales import time_scales
-
-MAX_UNASKED_OPERATIONS = 50_000_000  # parts times machines; several minutes
+from lineqa.resources import Resources
+from lineqa.result import Measures
+from lineqa.simulation.replications import Simulator
 
 Process = Generator[simpy.Event, object, None]
 
 
-def simulate_simpy(
-    line: Line,
-    seed: int = 0,
-    replications: int = 10,
-    horizon: float | None = None,
-    warmup: float | None = None,
-) -> Result:
-    scales = time_scales(line)
-    unasked = (scales.shortest_run if horizon is None else 0) + (scales.warmup if warmup is None else 0)
-    if unasked / scales.cycle * line.machines * min(replications, 10) > MAX_UNASKED_OPERATIONS:
-        raise TooLargeError(
-            f"this line needs a warm-up of {scales.warmup:.3g} and runs of {scales.shortest_run:.3g} time "
-            "units, too long for method='simpy': use method='auto', or set horizon and warmup yourself"
-        )
-    horizon = scales.shortest_run if horizon is None else horizon
-    warmup = scales.warmup if warmup is None else warmup
-    streams = np.random.SeedSequence(seed).spawn(replications)
-    runs = [Plant(line, stream).run(warmup, horizon) for stream in streams]
-    details = f"{replications} replications of {horizon:.6g} time units, after a warm-up of {warmup:.6g}"
-    return summarise(runs, "simpy", details)
+def replicate(
+    line: Line, streams: Sequence[np.random.SeedSequence], warmup: float, horizon: float, resources: Resources
+) -> list[Measures]:
+    runs = []
+    for done, stream in enumerate(streams):
+        resources.progress(done / len(streams))
+        runs.append(Plant(line, stream).run(warmup, horizon))
+    return runs
+
+
+SIMPY = Simulator("simpy", replicate, replications=10, precision=None, most_draws=1e8)
 
 
 class Clock:

@@ -7,6 +7,7 @@ import oracle
 from gallery import hurried, like_machines, paper_eight, paper_four, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
 from lineqa.decomposition import published
+from lineqa.resources import chosen_resources
 from lineqa.states import count_states
 
 # The paper's table 2. By M: the states of the line and of both subsystems, and the four iteration counts.
@@ -22,7 +23,7 @@ TABLE_2 = {
 @pytest.mark.parametrize("solver", ["exact", "exact-gauss", "exact-block", "exact-compressed"])
 def test_table_2(size, solver):
     line = paper_four(size, 0.4)
-    subsystems = [published.decompose(line, width)[0][0].as_line() for width in (2, 3)]
+    subsystems = [published.decompose(line, width, chosen_resources())[0][0].as_line() for width in (2, 3)]
     iterations = [
         evaluate(paper_four(size, alpha_1), method, subsystem_method=solver).iterations
         for method in ("two-stage", "three-stage")
@@ -66,7 +67,7 @@ def test_a_factor_that_looks_outside_is_averaged_over_the_neighbouring_window():
     line = Line(
         [1] * 3, [0] * 3, [0] * 3, [1, 0], rate_factor=lambda i, before, _: 3 if (i, before) == (1, 0) else 1
     )
-    subsystems, solutions, _ = published.decompose(line, 2)
+    subsystems, solutions, _ = published.decompose(line, 2, chosen_resources())
     full, one_part, _ = solutions[0].distribution().probabilities
     second = subsystems[1].as_line()
     assert second.processing_rates[0] * second.rate_factor(0, None, 1) == pytest.approx(3 * full + one_part)

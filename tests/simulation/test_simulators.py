@@ -1,15 +1,17 @@
 import dataclasses
+import tracemalloc
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import oracle
-from gallery import THREE_MACHINES, hurried, like_machines, random_line
+from gallery import THREE_MACHINES, hurried, like_machines, paper_eight, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
+from lineqa.simulation import recursion
 from lineqa.simulation.replications import half_width
 
-SIMULATORS = ["simpy"]
+SIMULATORS = ["simpy", "simulation"]
 
 
 def assert_covers(result, expected):
@@ -74,3 +76,52 @@ def test_a_run_in_which_no_part_leaves_raises(method):
 def test_a_line_that_would_never_settle_is_refused(method):
     with pytest.raises(TooLargeError, match="set horizon and warmup"):
         evaluate(like_machines(3, 10**7), method)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_compiled_simulator_agrees_with_the_oracle_on_stiff_lines(seed):
+    line = random_line(seed, stiff=True)
+    result = evaluate(line, "simulation", seed=seed, precision=0.02)
+    assert_covers(result, {name: oracle.measures(line)[name] for name in ("throughput", "work_in_process")})
+
+
+@pytest.mark.parametrize(
+    ("method", "asked"), [("simulation", None), ("simulation", 0.0005), ("simpy", 0.015)]
+)
+def test_the_precision_asked_is_reached(method, asked):
+    result = evaluate(THREE_MACHINES, method, precision=asked)
+    assert 0.2 < result.half_widths.throughput / result.throughput / (asked or 0.002) <= 1
+    assert_covers(result, oracle.measures(THREE_MACHINES))
+
+
+def test_about_95_percent_of_intervals_cover():
+    """The bounds are three standard deviations of the count."""
+    covered = 0
+    for seed in range(300):
+        line = random_line(seed, sizes=(0, 10), machines=(2, 3))
+        low, high = evaluate(line, "simulation", seed=seed, precision=0.005).interval
+        covered += low <= evaluate(line, "exact").throughput <= high
+    assert 274 <= covered <= 296
+
+
+def test_both_simulators_show_the_same_start_from_empty():
+    compiled = evaluate(paper_eight(1), "simulation", horizon=30, warmup=0, replications=4000)
+    expected = {name: getattr(compiled, name) for name in vars(compiled.half_widths)}
+    assert_covers(evaluate(paper_eight(1), "simpy", horizon=30, warmup=0, replications=200), expected)
+
+
+def test_neither_threads_nor_the_size_of_tasks_change_the_answer(monkeypatch):
+    expected = evaluate(paper_eight(1), "simulation", threads=1)
+    monkeypatch.setattr("lineqa.resources._cores", lambda: 3)
+    monkeypatch.setattr(recursion, "DRAWS_PER_TASK", 10_000)
+    assert evaluate(paper_eight(1), "simulation", threads=3) == expected
+
+
+def test_memory_does_not_grow_with_the_run():
+    peaks = []
+    for horizon in (1e3, 1e3, 1e6):  # the first run loads the compiled code
+        tracemalloc.start()
+        evaluate(THREE_MACHINES, "simulation", horizon=horizon, threads=1)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 2 * peaks[1]

@@ -7,6 +7,7 @@ import lineqa
 from files import write_table
 from job import snakemake
 from lineqa.decomposition.published import WIDTHS, decompose
+from lineqa.resources import chosen_resources
 from lineqa.result import Distribution
 from sweep import read_cases
 
@@ -21,7 +22,7 @@ rows = []
 for case in read_cases(snakemake.input.cases):
     whole_line = lineqa.evaluate(case.line, "exact").distribution()
     for method, width in WIDTHS.items():
-        solutions = decompose(case.line, width)[1]
+        solutions = decompose(case.line, width, chosen_resources())[1]
         subsystem = solutions[0].distribution()
         exact = marginal(whole_line, width)
         likeliest = exact.idxmax()

@@ -11,7 +11,11 @@ from sweep import read_cases
 rows = []
 for case in read_cases(snakemake.input.cases):
     result = lineqa.evaluate(
-        case.line, snakemake.wildcards.method, seed=case.seed, **snakemake.params.options
+        case.line,
+        snakemake.wildcards.method,
+        seed=case.seed,
+        threads=snakemake.threads,
+        **snakemake.params.options,
     )
     low, high = result.interval or (None, None)
     row = {

@@ -10,7 +10,7 @@ import lineqa
 from files import write_table, write_text
 from job import snakemake
 from lineqa.chain import Chain
-from lineqa.exact.solve import SOLVERS
+from lineqa.exact.solve import PAPER_SOLVERS
 from stopwatch import best_times, hardware
 from sweep import read_cases
 
@@ -51,7 +51,7 @@ def compare_exact_methods(path: str) -> pd.DataFrame:
         chain = Chain(case.line)
         truth = lineqa.evaluate(case.line, "exact").distribution().probabilities
         for method in PAPER_NAMES.values():
-            solves.append(partial(SOLVERS[method][0], chain))
+            solves.append(partial(PAPER_SOLVERS[method][0], chain))
             rows.append(
                 {
                     **case.labels,

@@ -1,0 +1,28 @@
+"""How the hot loops are compiled. Importing numba takes a while, so only modules with such loops do.
+
+numba's cache notices edits to a function's own file only: keep a kernel and all that it calls in one file.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable)
+
+# Sums may be regrouped, which lets them be vectorised. NaN and infinity keep their meaning.
+_OPTIONS: dict = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+
+
+def kernel(function: Function) -> Function:
+    """A function that Python calls: compiled once, and cached on disk if there is somewhere to write."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A part of a kernel. It may not allocate, which spares it the costly counting of references."""
+    options: dict = _OPTIONS | {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
