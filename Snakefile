@@ -7,6 +7,7 @@ min_version("9.27")
 
 configfile: "config/paper.yaml"
 configfile: "config/published.yaml"
+configfile: "config/benchmarks.yaml"
 
 
 validate(config, "workflow/schemas/config.schema.yaml")
@@ -18,17 +19,26 @@ report: "workflow/report/overview.rst"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/paper.smk"
+include: "workflow/rules/beyond.smk"
+include: "workflow/rules/page.smk"
+include: "workflow/rules/benchmarks.smk"
 
 
 rule all:
     default_target: True
     input:
         PAPER,
+        BEYOND_PAPER,
 
 
 rule paper:
     input:
         PAPER,
+
+
+rule benchmarks:
+    input:
+        BENCHMARKS,
 
 
 onstart:

@@ -28,6 +28,7 @@ experiments:
           - [0.1, 0.1, 0.1, 0.1, 1.6, 2.0, 2.4, 2.8]
     seed: 2004
     methods:
+      exact: {}  # not in the paper, and not part of `snakemake paper`
       two-stage: {}
       three-stage: {}
       simpy: {replications: 10, horizon: 3000, warmup: 0}

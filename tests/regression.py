@@ -31,7 +31,7 @@ def comparable(path):
 
 def tables_in(folder):
     found = (path.relative_to(folder) for path in Path(folder).glob("*/*.csv"))
-    return {path for path in found if path.parts[0] not in ("work", "benchmarks")}
+    return {path for path in found if path.parts[0] not in ("work", "benchmarks") and path.stem != "hardware"}
 
 
 def agree(old, new):

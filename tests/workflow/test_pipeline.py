@@ -51,7 +51,7 @@ def edited(path, old, new):
 def built(tmp_path_factory):
     folder = fresh_clone(tmp_path_factory.mktemp("a clone"))
     (folder / "started").touch()
-    snakemake(folder, "--cores", "8", "paper")
+    snakemake(folder, "--cores", "8")
     return folder
 
 
@@ -61,14 +61,26 @@ def test_no_number_moved(built):
 
 
 def test_a_fresh_clone_recomputes_every_committed_result(built):
-    results = [built / "results/README.md", *(built / "results/paper").iterdir()]
+    results = [built / "results/README.md", *(built / "results/paper").iterdir(), *(built / "results/beyond").iterdir()]
     started = (built / "started").stat().st_mtime_ns
     assert len(results) > 30
     assert [path.name for path in results if path.stat().st_mtime_ns <= started] == []
 
 
 def test_a_second_run_does_nothing(built):
+    assert "Nothing to be done" in snakemake(built)
     assert "Nothing to be done" in snakemake(built, "paper")
+
+
+def test_the_paper_target_computes_nothing_beyond_the_paper(tmp_path):
+    planned = snakemake(fresh_clone(tmp_path), "paper", "--dry-run")
+    assert "output: results/README.md" in planned
+    assert "results/beyond" not in planned
+    assert "eight_machines/by-exact" not in planned
+
+
+def test_the_benchmarks_are_a_target_of_their_own(built):
+    assert "output: docs/benchmarks.md" in snakemake(built, "benchmarks", "--dry-run")
 
 
 def test_the_results_page_links_only_to_files_that_exist(built):
@@ -80,9 +92,9 @@ def test_the_results_page_links_only_to_files_that_exist(built):
 @pytest.mark.parametrize(
     ("file", "old", "new", "reruns", "spares"),
     [
-        ("lineqa/exact/gauss.py", "import", "import ", "four_machines/by-exact.csv", "by-simpy.csv"),
+        ("lineqa/exact/gauss.py", "import", "import ", "four_machines/by-exact.1.csv", "by-simpy.1.csv"),
         ("lineqa/simulation/simpy_model.py", "import", "import ", "figure13.png", "figure08.png"),
-        ("config/paper.yaml", "horizon: 3000", "horizon: 3001", "by-simpy.csv", "by-two-stage.csv"),
+        ("config/paper.yaml", "horizon: 3000", "horizon: 3001", "by-simpy.1.csv", "by-two-stage.1.csv"),
         ("config/paper.yaml", "3.6, 4.0]", "3.6, 4.4]", "figure09.png", "figure13.png"),
         ("workflow/scripts/style.py", "import", "import ", "figure08.png", "figure08.csv"),
     ],
@@ -126,9 +138,9 @@ def test_the_baseline_catches_a_slightly_altered_solver(tmp_path):
 
 def test_a_killed_run_keeps_others_out_only_while_it_lives_and_then_resumes(tmp_path):
     folder = fresh_clone(tmp_path)
-    target = "results/work/eight_machines/by-simpy.csv"
+    target = "results/work/eight_machines/by-simpy.1.csv"
     with subprocess.Popen([*SNAKEMAKE, target], cwd=folder, start_new_session=True) as run:
-        while not (folder / "logs/eight_machines/simpy.log").exists():
+        while not (folder / "logs/eight_machines/simpy.1.log").exists():
             assert run.poll() is None
             time.sleep(0.05)
         try:

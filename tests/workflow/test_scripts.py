@@ -6,7 +6,7 @@ import pytest
 
 import regression
 from files import whole_file
-from sweep import case_table
+from sweep import case_table, combinations, random_lines
 from verdicts import verdict
 
 BASE = {"processing_rates": [1, 1], "failure_rates": [0, 0], "repair_rates": [1, 1], "buffers": [1]}
@@ -17,15 +17,33 @@ def test_cases_are_every_combination_each_with_its_own_seed():
         {"name": "M", "field": "buffers", "values": [0, 5]},
         {"name": "mu", "field": "processing_rates", "machine": 2, "values": [2, 3]},
     ]
-    table = case_table(BASE, vary, seed=1)
+    table = case_table(combinations(BASE, vary), seed=1)
     assert table[["M", "mu"]].to_numpy().tolist() == [[0, 2], [0, 3], [5, 2], [5, 3]]
     assert json.loads(table.line[3]) == BASE | {"buffers": [5], "processing_rates": [1, 3]}
     assert table.seed.is_unique
 
 
+def test_random_lines_keep_to_their_ranges():
+    ranges = {
+        "processing_rates": [2, 3],
+        "availability": [0.8, 0.9],
+        "repair_cycles": [5, 100],
+        "buffers": [0, 2],
+    }
+    lines = [
+        line for _, line in random_lines([{"labels": {}, "count": 200, "machines": [3, 3], **ranges}], 0)
+    ]
+    mu, alpha, beta, buffers = (pd.Series([line[field] for line in lines]).explode() for field in BASE)
+    for values, (low, high) in zip(
+        [mu, beta / (alpha + beta), mu / beta, buffers], ranges.values(), strict=True
+    ):
+        assert low <= values.min() <= 1.05 * low
+        assert 0.95 * high <= values.max() <= high
+
+
 def test_a_bad_case_is_named():
     with pytest.raises(ValueError, match=r"case \{'M': 1.5\}: buffers\[0\]"):
-        case_table(BASE, [{"name": "M", "field": "buffers", "values": [1, 1.5]}], seed=0)
+        case_table(combinations(BASE, [{"name": "M", "field": "buffers", "values": [1, 1.5]}]), seed=0)
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):

@@ -8,6 +8,7 @@ from snakemake.exceptions import WorkflowError
 
 ROOT = Path(workflow.basedir)
 ENVIRONMENT = str(ROOT / "environment.yml")
+SOLVED = "results/work/{experiment}/by-{method}.{batch}.csv"
 
 # Jobs import the library that stands beside this Snakefile, which is the one whose files they depend on.
 os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")])))
@@ -16,6 +17,7 @@ PACKAGES_OF_METHOD = {
     "auto": ["exact", "simulation"],
     "two-stage": ["exact", "decomposition"],
     "three-stage": ["exact", "decomposition"],
+    "simulation": ["simulation"],
     "simpy": ["simulation"],
 }
 
@@ -23,6 +25,7 @@ PACKAGES_OF_METHOD = {
 wildcard_constraints:
     experiment="[a-z0-9_]+",
     method="[a-z-]+",
+    batch="[0-9]+",
 
 
 def sources(*patterns):
@@ -45,8 +48,19 @@ def cases(experiment):
     return f"results/work/{experiment}/cases.csv"
 
 
+def batches(experiment):
+    return config["experiments"][experiment].get("batches", 1)
+
+
 def solved(experiment, *methods):
-    return [f"results/work/{experiment}/by-{method}.csv" for method in methods]
+    numbers = range(1, batches(experiment) + 1)
+    return expand(SOLVED, experiment=experiment, method=methods, batch=numbers)
+
+
+def sections_beyond_paper(_):
+    """`snakemake paper` leaves out what has not been computed in this folder, and so stays quick."""
+    only_paper = set(workflow.dag_settings.targets) == {"paper"}
+    return {} if only_paper and not all(map(os.path.exists, BEYOND_PAPER_ROOTS)) else BEYOND_PAPER_TABLES
 
 
 def lock_working_directory():

@@ -1,4 +1,4 @@
-"""Any experiment of the config: generate its cases, and run one method on all of them."""
+"""Any experiment of the config: generate its cases, and run one method on a batch of them."""
 
 
 rule cases:
@@ -11,8 +11,9 @@ rule cases:
     conda:
         ENVIRONMENT
     params:
-        line=lookup("experiments/{experiment}/line", within=config),
-        vary=lookup("experiments/{experiment}/vary", within=config),
+        line=lookup("experiments/{experiment}/line", within=config, default=None),
+        vary=lookup("experiments/{experiment}/vary", within=config, default=None),
+        random=lookup("experiments/{experiment}/random", within=config, default=None),
         seed=lookup("experiments/{experiment}/seed", within=config, default=0),
     script:
         "../scripts/make_cases.py"
@@ -23,12 +24,14 @@ rule solve:
         cases=cases("{experiment}"),
         code=lambda wildcards: library(wildcards.method) + helpers("sweep"),
     output:
-        solved("{experiment}", "{method}"),
+        SOLVED,
     log:
-        "logs/{experiment}/{method}.log",
+        "logs/{experiment}/{method}.{batch}.log",
     conda:
         ENVIRONMENT
+    threads: lambda wildcards: 2 if wildcards.method in ("auto", "exact", "simulation") else 1
     params:
+        batches=lambda wildcards: batches(wildcards.experiment),
         options=lookup("experiments/{experiment}/methods/{method}", within=config),
     script:
         "../scripts/solve_cases.py"

@@ -26,7 +26,7 @@ rule orderings:
     output:
         summary="results/work/orderings.csv",
         patterns=expand("results/paper/{figure}.csv", figure=PATTERNS),
-        table1=report("results/paper/table1.csv", category="Paper: tables"),
+        table1=report("results/paper/table1.csv", category="Tables", subcategory="paper"),
     log:
         "logs/paper/orderings.log",
     conda:
@@ -59,7 +59,7 @@ rule four_machine_tables:
         likeliest=rules.likeliest_states.output,
         code=helpers(),
     output:
-        all_cases=report("results/paper/four_machines.csv", category="Paper: tables"),
+        all_cases=report("results/paper/four_machines.csv", category="Tables", subcategory="paper"),
         figures=expand("results/paper/{figure}.csv", figure=FOUR_MACHINE_FIGURES),
     log:
         "logs/paper/four_machine_tables.log",
@@ -97,7 +97,7 @@ rule timings:
         four_machines="results/work/four_machines/seconds.csv",
         eight_machines="results/work/eight_machines/seconds.csv",
         long_buffers="results/paper/exact_methods.csv",
-        hardware="results/paper/hardware.txt",
+        hardware="results/paper/hardware.csv",
     log:
         "logs/paper/timings.log",
     conda:
@@ -116,7 +116,7 @@ rule table2:
         seconds=rules.timings.output.four_machines,
         code=helpers(),
     output:
-        report("results/paper/table2.csv", category="Paper: tables"),
+        report("results/paper/table2.csv", category="Tables", subcategory="paper"),
     log:
         "logs/paper/table2.log",
     conda:
@@ -125,23 +125,6 @@ rule table2:
         published=config["published"]["table2"],
     script:
         "../scripts/make_table2.py"
-
-
-rule paper_figure:
-    input:
-        table="results/paper/{figure}.csv",
-        code=helpers("style", "paper_figures"),
-    output:
-        report("results/paper/{figure}.png", category="Paper: figures"),
-        "results/paper/{figure}.pdf",
-    log:
-        "logs/paper/{figure}.log",
-    conda:
-        ENVIRONMENT
-    params:
-        module="paper_figures",
-    script:
-        "../scripts/draw_figure.py"
 
 
 rule claims:
@@ -158,35 +141,13 @@ rule claims:
         eight_machine_seconds=rules.timings.output.eight_machines,
         code=helpers("verdicts", "paper_claims"),
     output:
-        report("results/paper/claims.csv", category="Paper: tables"),
+        report("results/paper/claims.csv", category="Tables", subcategory="paper"),
     log:
         "logs/paper/claims.log",
     conda:
         ENVIRONMENT
     params:
+        module="paper_claims",
         published=config["published"],
     script:
         "../scripts/judge_claims.py"
-
-
-rule results_page:
-    input:
-        claims=rules.claims.output[0],
-        table1=rules.orderings.output.table1,
-        table2=rules.table2.output[0],
-        figure13="results/paper/figure13.csv",
-        hardware=rules.timings.output.hardware,
-        templates=sources("workflow/report/*.md.j2"),
-        code=helpers("markdown_tables"),
-    output:
-        "results/README.md",
-    log:
-        "logs/results_page.log",
-    conda:
-        ENVIRONMENT
-    params:
-        buffers=config["figure_buffers"],
-        simulation=config["experiments"]["eight_machines"]["methods"]["simpy"],
-        repeats=config["timing_repeats"],
-    script:
-        "../scripts/write_results_page.py"

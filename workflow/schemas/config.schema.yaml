@@ -2,7 +2,7 @@ $schema: "https://json-schema.org/draft/2020-12/schema"
 description: The files of config/, merged.
 type: object
 additionalProperties: false
-required: [experiments, ordering_line, figure_buffers, timing_repeats, published]
+required: [experiments, ordering_line, figure_buffers, timing_repeats, published, benchmarks]
 properties:
   experiments:
     type: object
@@ -26,8 +26,44 @@ properties:
       figure13: {$ref: "#/$defs/columns"}
       worst_state_error_percent: {type: object, additionalProperties: {type: number}}
       most_iterations: {type: integer}
+  benchmarks:
+    type: object
+    additionalProperties: false
+    required: [against_storm, exact, growth, simulators]
+    properties:
+      against_storm: {$ref: "#/$defs/named_lines"}
+      exact: {$ref: "#/$defs/named_lines"}
+      growth: {$ref: "#/$defs/named_lines"}
+      simulators: {$ref: "#/$defs/named_lines"}
 
 $defs:
+  range: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
+  family:
+    type: object
+    additionalProperties: false
+    required: [labels, count, machines, processing_rates, availability, repair_cycles, buffers]
+    properties:
+      labels: {type: object, additionalProperties: {type: [string, number]}}
+      count: {type: integer, minimum: 1}
+      machines: {$ref: "#/$defs/range"}
+      processing_rates: {$ref: "#/$defs/range"}
+      availability: {$ref: "#/$defs/range"}
+      repair_cycles: {$ref: "#/$defs/range"}
+      buffers: {$ref: "#/$defs/range"}
+  named_lines:
+    type: array
+    items:
+      type: object
+      additionalProperties: false
+      required: [name, machines, failure_rates, repair_rates, buffers]
+      properties:
+        name: {type: string}
+        machines: {type: integer, minimum: 1}
+        failure_rates: {type: [number, array]}
+        repair_rates: {type: [number, array]}
+        buffers: {type: [integer, array]}
+        target_seconds: {type: number}
+        target_gigabytes: {type: number}
   columns: {type: object, additionalProperties: {type: array}}
   rates: {type: array, minItems: 1, items: {type: number, minimum: 0}}
   line:
@@ -42,10 +78,12 @@ $defs:
   experiment:
     type: object
     additionalProperties: false
-    required: [line, vary]
+    oneOf: [{required: [line, vary]}, {required: [random]}]
     properties:
       line: {$ref: "#/$defs/line"}
+      random: {type: array, minItems: 1, items: {$ref: "#/$defs/family"}}
       seed: {type: integer, minimum: 0}
+      batches: {type: integer, minimum: 1}
       vary:
         type: array
         items:
@@ -64,7 +102,7 @@ $defs:
       methods:
         type: object
         propertyNames:
-          enum: [auto, exact, exact-gauss, exact-block, exact-compressed, two-stage, three-stage, simpy]
+          enum: [auto, exact, exact-gauss, exact-block, exact-compressed, two-stage, three-stage, simulation, simpy]
         additionalProperties:
           type: object
           additionalProperties: false
@@ -72,4 +110,5 @@ $defs:
             replications: {type: integer, minimum: 2}
             horizon: {type: number, exclusiveMinimum: 0}
             warmup: {type: number, minimum: 0}
+            precision: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
             subsystem_method: {enum: [exact, exact-gauss, exact-block, exact-compressed]}

@@ -2,7 +2,8 @@
 
 from files import write_table
 from job import snakemake
-from sweep import case_table
+from sweep import case_table, combinations, random_lines
 
 params = snakemake.params
-write_table(case_table(params.line, params.vary, params.seed), snakemake.output[0])
+cases = random_lines(params.random, params.seed) if params.random else combinations(params.line, params.vary)
+write_table(case_table(cases, params.seed), snakemake.output[0])

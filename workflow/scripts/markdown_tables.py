@@ -72,3 +72,18 @@ def figure13(table: pd.DataFrame) -> str:
         "3-stage, first subsystem": table.three_stage_first_subsystem.map("{:.4f}".format),
     }
     return markdown(pd.DataFrame(columns))
+
+
+def superseded(claims: pd.DataFrame, better: pd.DataFrame) -> pd.DataFrame:
+    """A claim that was tested again, on better evidence, keeps only its second verdict."""
+    both = pd.concat([claims, better], ignore_index=True).drop_duplicates("claim", keep="last")
+    return both.sort_values("section", kind="stable")
+
+
+def formatted(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> str:
+    """`columns` gives each heading its column and its format. A missing value stays blank."""
+    cells = {
+        heading: ["" if pd.isna(value) else format(value, style) for value in table[name]]
+        for heading, (name, style) in columns.items()
+    }
+    return markdown(pd.DataFrame(cells))

@@ -275,6 +275,19 @@ def speed(data: SimpleNamespace) -> Iterator[Claim]:
     )
 
 
+def accuracy_on_large_lines(table: pd.DataFrame, truth: str, name: str) -> Claim:
+    errors = pd.DataFrame({"two-stage": table.two_stage, "three-stage": table.three_stage})
+    errors = 100 * (errors.div(table[truth], axis="index") - 1).abs()
+    return Claim(
+        7,
+        "Both are accurate enough for large lines",
+        "practical",
+        f"on eight machines, against {name}: {_both_methods(errors, '.2f', '%')}",
+        f"throughput within {ACCURATE_PERCENT}%, for each case and method",
+        errors.to_numpy().ravel() <= ACCURATE_PERCENT,
+    )
+
+
 def conclusions(data: SimpleNamespace) -> Iterator[Claim]:
     errors = _by_method(data.four_machines, "last_error_percent").abs()
     yield Claim(
@@ -295,17 +308,7 @@ def conclusions(data: SimpleNamespace) -> Iterator[Claim]:
         f"throughput within {ACCURATE_PERCENT}%, in each case",
         errors["three-stage"] <= ACCURATE_PERCENT,
     )
-    eight = data.figure13
-    large = pd.DataFrame({"two-stage": eight.two_stage, "three-stage": eight.three_stage})
-    large = 100 * (large.div(eight.simpy, axis="index") - 1).abs()
-    yield Claim(
-        7,
-        "Both are accurate enough for large lines",
-        "practical",
-        f"on eight machines, against our simulation: {_both_methods(large, '.2f', '%')}",
-        f"throughput within {ACCURATE_PERCENT}%, for each case and method",
-        large.to_numpy().ravel() <= ACCURATE_PERCENT,
-    )
+    yield accuracy_on_large_lines(data.figure13, "simpy", "our simulation")
     seconds = data.eight_machine_seconds.filter(like="seconds").to_numpy().ravel()
     yield Claim(
         7,

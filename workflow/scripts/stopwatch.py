@@ -19,9 +19,9 @@ def best_times(works: Sequence[Callable[[], object]], repeats: int) -> list[floa
 def hardware() -> str:
     cpu_info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
     return (
         f"{model[1] if model else platform.processor()} ({platform.machine()}), {psutil.cpu_count()} cores, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}; "
-        f"Python {platform.python_version()}, {libraries}\n"
+        f"Python {platform.python_version()}, {libraries}"
     )

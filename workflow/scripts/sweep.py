@@ -1,4 +1,4 @@
-"""An experiment's cases: every combination of its varied parameters, as a table."""
+"""An experiment's cases: every combination of its varied parameters, or random lines, as a table."""
 
 import itertools
 import json
@@ -19,20 +19,48 @@ class Case:
     seed: int
 
 
-def case_table(base: dict[str, list], vary: list[dict], seed: int) -> pd.DataFrame:
+Labelled = Iterator[tuple[dict, dict]]  # each case's labels, and the fields of its Line
+
+
+def case_table(cases: Labelled, seed: int) -> pd.DataFrame:
     rows = []
-    for number, choices in enumerate(itertools.product(*(enumerate(each["values"], 1) for each in vary))):
-        fields, labels = dict(base), {}
-        for parameter, (position, value) in zip(vary, choices, strict=True):
-            fields[parameter["field"]] = _varied(fields[parameter["field"]], parameter, value)
-            labels[parameter["name"]] = position if isinstance(value, list) else value
+    for number, (labels, fields) in enumerate(cases):
         try:
-            Line(**fields)  # type: ignore[arg-type]
+            Line(**fields)
         except ValueError as error:
             raise ValueError(f"case {labels}: {error}") from None
         case_seed = int(np.random.SeedSequence([seed, number]).generate_state(1)[0])
         rows.append({**labels, "line": json.dumps(fields), "seed": case_seed})
     return pd.DataFrame(rows)
+
+
+def combinations(base: dict[str, list], vary: list[dict]) -> Labelled:
+    for choices in itertools.product(*(enumerate(each["values"], 1) for each in vary)):
+        fields, labels = dict(base), {}
+        for parameter, (position, value) in zip(vary, choices, strict=True):
+            fields[parameter["field"]] = _varied(fields[parameter["field"]], parameter, value)
+            labels[parameter["name"]] = position if isinstance(value, list) else value
+        yield labels, fields
+
+
+def random_lines(families: list[dict], seed: int) -> Labelled:
+    """Repair times are log-uniform, in cycles of their machine. All else is uniform."""
+    random, numbers = np.random.default_rng(seed), itertools.count(1)
+    for family in families:
+        for _ in range(family["count"]):
+            machines = int(random.integers(family["machines"][0], family["machines"][1] + 1))
+            low, high = np.transpose(
+                [family["processing_rates"], family["availability"], np.log(family["repair_cycles"])]
+            )
+            processing, availability, log_cycles = random.uniform(low, high, (machines, 3)).T
+            repair = processing / np.exp(log_cycles)
+            rates = np.round([processing, repair * (1 / availability - 1), repair], 10).tolist()
+            buffers = random.integers(family["buffers"][0], family["buffers"][1] + 1, machines - 1).tolist()
+            fields = dict(zip(("processing_rates", "failure_rates", "repair_rates"), rates, strict=True))
+            yield (
+                {"case": next(numbers), **family["labels"], "machines": machines},
+                fields | {"buffers": buffers},
+            )
 
 
 def _varied(entries: list, parameter: dict, value: float | list) -> list:
@@ -45,7 +73,8 @@ def _varied(entries: list, parameter: dict, value: float | list) -> list:
     return [*entries[: machine - 1], value, *entries[machine:]]
 
 
-def read_cases(path: str) -> Iterator[Case]:
-    for row in read_table(path).to_dict("records"):
+def read_cases(path: str, batch: int = 1, batches: int = 1) -> Iterator[Case]:
+    """Batches take the cases in turn, so that each gets its share of the slow ones."""
+    for row in read_table(path)[batch - 1 :: batches].to_dict("records"):
         line, seed = Line(**json.loads(row.pop("line"))), row.pop("seed")
         yield Case(row, line, seed)

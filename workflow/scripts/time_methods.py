@@ -7,7 +7,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import lineqa
-from files import write_table, write_text
+from files import write_table
 from job import snakemake
 from lineqa.chain import Chain
 from lineqa.exact.solve import PAPER_SOLVERS
@@ -71,4 +71,4 @@ with threadpool_limits(1):
     as_by_default = {f"seconds_{n}_stage": {"method": m} for n, m in [(2, "two-stage"), (3, "three-stage")]}
     write_table(time_cases(inputs.eight_machines, as_by_default), outputs.eight_machines)
     write_table(compare_exact_methods(inputs.long_buffers), outputs.long_buffers)
-write_text(hardware(), outputs.hardware)
+write_table(pd.DataFrame({"hardware": [hardware()]}), outputs.hardware)

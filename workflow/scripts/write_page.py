@@ -1,4 +1,4 @@
-"""Fill in results/README.md."""
+"""Fill in a page from its template and the tables."""
 
 from pathlib import Path
 
@@ -16,10 +16,9 @@ templates = jinja2.Environment(
     keep_trailing_newline=True,
     trim_blocks=True,
 )
-page = templates.get_template("results.md.j2").render(
+page = templates.get_template(snakemake.params.template).render(
     **tables,
     **dict(snakemake.params.items()),
     show=markdown_tables,
-    hardware=Path(inputs["hardware"]).read_text(encoding="utf-8").strip(),
 )
 write_text(page, snakemake.output[0])

@@ -1,0 +1,80 @@
+# `snakemake benchmarks`. Every processing rate here is 1; a single number stands for all machines or buffers.
+benchmarks:
+  against_storm:
+    - {name: "6 machines, buffers of 3", machines: 6, failure_rates: 0.01, repair_rates: 0.1, buffers: 3}
+    - {name: "3 machines, buffers of 100", machines: 3, failure_rates: 0.01, repair_rates: 0.1, buffers: 100}
+    - {name: "7 machines, buffers of 3", machines: 7, failure_rates: 0.01, repair_rates: 0.1, buffers: 3}
+    - name: "7 machines, the paper's rates"
+      machines: 7
+      failure_rates: [0.1, 0.1, 0.1, 0.4, 0.8, 1.2, 1.6]
+      repair_rates: 4.9
+      buffers: [9, 9, 9, 1, 1, 1]
+
+  exact:
+    - &eight
+      name: "the paper's 8 machines, case 1"
+      machines: 8
+      failure_rates: [0.1, 0.1, 0.1, 0.1, 0.4, 0.8, 1.2, 1.6]
+      repair_rates: 4.9
+      buffers: [9, 9, 9, 9, 1, 1, 1]
+      target_seconds: 8
+      target_gigabytes: 1
+    - {<<: *eight, name: "case 2", failure_rates: [0.1, 0.1, 0.1, 0.1, 0.8, 1.2, 1.6, 2.0]}
+    - {<<: *eight, name: "case 3", failure_rates: [0.1, 0.1, 0.1, 0.1, 1.2, 1.6, 2.0, 2.4]}
+    - {<<: *eight, name: "case 4", failure_rates: [0.1, 0.1, 0.1, 0.1, 1.6, 2.0, 2.4, 2.8]}
+    - &plain {name: "2 machines, buffer of 100,000", machines: 2, failure_rates: 0.01, repair_rates: 0.1, buffers: 100000, target_seconds: 1}
+    - {<<: *plain, name: "3 machines, buffers of 200", machines: 3, buffers: 200, target_seconds: 10}
+
+  growth:
+    - &more {name: "more machines, buffers of 3", machines: 3, failure_rates: 0.01, repair_rates: 0.1, buffers: 3}
+    - {<<: *more, machines: 4}
+    - {<<: *more, machines: 5}
+    - {<<: *more, machines: 6}
+    - {<<: *more, machines: 7}
+    - {<<: *more, machines: 8}
+    - &longer {name: "4 machines, longer buffers", machines: 4, failure_rates: 0.01, repair_rates: 0.1, buffers: 2}
+    - {<<: *longer, buffers: 5}
+    - {<<: *longer, buffers: 10}
+    - {<<: *longer, buffers: 20}
+    - {<<: *longer, buffers: 40}
+    - {<<: *longer, buffers: 70}
+    - &two {name: "2 machines, longer buffer", machines: 2, failure_rates: 0.01, repair_rates: 0.1, buffers: 100}
+    - {<<: *two, buffers: 3000}
+    - {<<: *two, buffers: 100000}
+    - {<<: *two, buffers: 500000}
+
+  simulators:
+    - {name: "10 machines, a failure in 100 parts", machines: 10, failure_rates: 0.01, repair_rates: 0.1, buffers: 5}
+    - name: "the paper's 8 machines, case 1"
+      machines: 8
+      failure_rates: [0.1, 0.1, 0.1, 0.1, 0.4, 0.8, 1.2, 1.6]
+      repair_rates: 4.9
+      buffers: [9, 9, 9, 9, 1, 1, 1]
+
+# How often the 95% intervals cover the exact value, with each simulator's default settings.
+experiments:
+  simulation_coverage:
+    seed: 1
+    batches: 2
+    methods: {exact: {}, simulation: {}}
+    random:
+      - &quick
+        labels: {regime: "short repairs, short buffers"}
+        count: 150
+        machines: [2, 5]
+        processing_rates: [0.8, 1.25]
+        availability: [0.8, 0.97]
+        repair_cycles: [0.3, 3]
+        buffers: [0, 5]
+      - &repairs {<<: *quick, labels: {regime: "long repairs"}, repair_cycles: [20, 100]}
+      - &buffers {<<: *quick, labels: {regime: "long buffers"}, machines: [2, 3], buffers: [30, 80]}
+      - &both {<<: *buffers, labels: {regime: "long repairs, long buffers"}, repair_cycles: [20, 100]}
+  simpy_coverage:
+    seed: 2
+    batches: 4
+    methods: {exact: {}, simpy: {}}
+    random:
+      - {<<: *quick, count: 40, machines: [2, 3]}
+      - {<<: *repairs, count: 40, machines: [2, 3]}
+      - {<<: *buffers, count: 40}
+      - {<<: *both, count: 40}

@@ -1,0 +1,57 @@
+"""Speed, memory and the coverage of intervals. The default target leaves these out."""
+
+TIMED = list(config["benchmarks"])
+BENCHMARKS = [
+    *expand("results/work/benchmarks/{name}.csv", name=TIMED),
+    *map(cases, ["simulation_coverage", "simpy_coverage"]),
+    *expand("results/benchmarks/{figure}.png", figure=["against_storm", "growth", "coverage"]),
+    "docs/benchmarks.md",
+]
+
+
+rule measure:
+    input:
+        code=library("auto") + helpers("stopwatch", "probe", "storm_model"),
+    output:
+        work="results/work/benchmarks/{name}.csv",
+        table="results/benchmarks/{name}.csv",
+    log:
+        "logs/benchmarks/{name}.log",
+    wildcard_constraints:
+        name="|".join(TIMED),
+    conda:
+        ENVIRONMENT
+    # Taking every core keeps other jobs away. The script itself uses two.
+    threads: workflow.cores
+    params:
+        lines=lookup("benchmarks/{name}", within=config),
+    script:
+        "../scripts/run_benchmark.py"
+
+
+rule coverage:
+    input:
+        simulation=solved("simulation_coverage", "exact", "simulation"),
+        simpy=solved("simpy_coverage", "exact", "simpy"),
+        code=helpers(),
+    output:
+        "results/benchmarks/coverage.csv",
+    log:
+        "logs/benchmarks/coverage.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/count_coverage.py"
+
+
+use rule results_page as benchmarks_page with:
+    input:
+        **{name: f"results/benchmarks/{name}.csv" for name in [*TIMED, "coverage"]},
+        templates=sources("workflow/report/benchmarks.md.j2"),
+        code=helpers("markdown_tables"),
+    output:
+        "docs/benchmarks.md",
+    log:
+        "logs/benchmarks/page.log",
+    params:
+        template="benchmarks.md.j2",

@@ -1,0 +1,41 @@
+"""What people read: the figures, and the page that presents them."""
+
+
+rule figure:
+    input:
+        table="results/{folder}/{figure}.csv",
+        code=lambda wildcards: helpers("style", "paper_figures", f"{wildcards.folder}_figures"),
+    output:
+        report("results/{folder}/{figure}.png", category="Figures", subcategory="{folder}"),
+        "results/{folder}/{figure}.pdf",
+    log:
+        "logs/{folder}/{figure}.figure.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/draw_figure.py"
+
+
+rule results_page:
+    input:
+        unpack(sections_beyond_paper),
+        claims=rules.claims.output[0],
+        table1=rules.orderings.output.table1,
+        table2=rules.table2.output[0],
+        figure13="results/paper/figure13.csv",
+        hardware=rules.timings.output.hardware,
+        templates=sources("workflow/report/results*.md.j2"),
+        code=helpers("markdown_tables"),
+    output:
+        "results/README.md",
+    log:
+        "logs/results_page.log",
+    conda:
+        ENVIRONMENT
+    params:
+        template="results.md.j2",
+        buffers=config["figure_buffers"],
+        simulation=config["experiments"]["eight_machines"]["methods"]["simpy"],
+        repeats=config["timing_repeats"],
+    script:
+        "../scripts/write_page.py"
