@@ -15,8 +15,8 @@ test: .venv/installed
 	$(IN_VENV) pytest
 
 # Only in a commit that says why the numbers moved.
-baseline: results
-	$(IN_VENV) python tests/regression.py --accept results
+baseline: .venv/installed
+	$(IN_VENV) python tests/regression.py
 
 # After a change to the dependencies in pyproject.toml. Needs uv.
 lock:

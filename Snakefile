@@ -7,6 +7,7 @@ min_version("9.27")
 
 configfile: "config/paper.yaml"
 configfile: "config/published.yaml"
+configfile: "config/studies.yaml"
 configfile: "config/benchmarks.yaml"
 
 

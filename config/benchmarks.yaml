@@ -1,4 +1,4 @@
-# `snakemake benchmarks`. Every processing rate here is 1; a single number stands for all machines or buffers.
+# `snakemake benchmarks`. A named line's processing rates are 1, and one number stands for all its machines.
 benchmarks:
   against_storm:
     - {name: "6 machines, buffers of 3", machines: 6, failure_rates: 0.01, repair_rates: 0.1, buffers: 3}
@@ -51,6 +51,26 @@ benchmarks:
       repair_rates: 4.9
       buffers: [9, 9, 9, 9, 1, 1, 1]
 
+  # Random lines. Each is also simulated, to the precision given.
+  decomposition:
+    - &twenty
+      labels: {name: "20 machines, buffers of 3 to 20, repairs of 0.3 to 3", target_seconds: 2, precision: 0.001}
+      count: 1
+      machines: [20, 20]
+      processing_rates: [0.8, 1.25]
+      availability: [0.8, 0.97]
+      repair_cycles: [0.3, 3]
+      buffers: [3, 20]
+    - {<<: *twenty, labels: {name: "repairs of 5 to 100", target_seconds: 2, precision: 0.002}, repair_cycles: [5, 100]}
+    - {<<: *twenty, labels: {name: "repairs of 0.3 to 100", target_seconds: 2, precision: 0.002}, repair_cycles: [0.3, 100]}
+    - &hundred
+      <<: *twenty
+      labels: {name: "100 machines, buffers of 0 to 5, repairs of 0.3 to 3", target_seconds: 5, precision: 0.001}
+      machines: [100, 100]
+      buffers: [0, 5]
+    - {<<: *hundred, labels: {name: "repairs of 5 to 100", target_seconds: 5, precision: 0.003}, repair_cycles: [5, 100]}
+    - {<<: *hundred, labels: {name: "repairs of 0.3 to 100", target_seconds: 5, precision: 0.003}, repair_cycles: [0.3, 100]}
+
 # How often the 95% intervals cover the exact value, with each simulator's default settings.
 experiments:
   simulation_coverage:
@@ -74,7 +94,7 @@ experiments:
     batches: 4
     methods: {exact: {}, simpy: {}}
     random:
-      - {<<: *quick, count: 40, machines: [2, 3]}
-      - {<<: *repairs, count: 40, machines: [2, 3]}
-      - {<<: *buffers, count: 40}
-      - {<<: *both, count: 40}
+      - {<<: *quick, count: 80, machines: [2, 3]}
+      - {<<: *repairs, count: 80, machines: [2, 3]}
+      - {<<: *buffers, count: 80}
+      - {<<: *both, count: 80}

@@ -10,7 +10,7 @@ experiments:
     vary:
       - {name: M, field: buffers, values: [1, 2, 3, 4]}
       - {name: alpha_1, field: failure_rates, machine: 1, values: [0.4, 0.8, 1.2, 1.6, 2.0, 2.4, 2.8, 3.2, 3.6, 4.0]}
-    methods: {exact: {}, two-stage: {}, three-stage: {}}
+    methods: {exact: {}, two-stage: {}, three-stage: {}, decomposition: {}}
 
   eight_machines:
     line:
@@ -28,7 +28,8 @@ experiments:
           - [0.1, 0.1, 0.1, 0.1, 1.6, 2.0, 2.4, 2.8]
     seed: 2004
     methods:
-      exact: {}  # not in the paper, and not part of `snakemake paper`
+      exact: {}  # these two are not in the paper, and not part of `snakemake paper`
+      decomposition: {}
       two-stage: {}
       three-stage: {}
       simpy: {replications: 10, horizon: 3000, warmup: 0}

@@ -14,6 +14,7 @@ _SIMULATION_OPTIONS = ("replications", "horizon", "warmup", "precision")
 OPTIONS_OF = {
     "auto": _SIMULATION_OPTIONS,
     **dict.fromkeys(EXACT_METHODS, ()),
+    "decomposition": (),
     "two-stage": ("subsystem_method",),
     "three-stage": ("subsystem_method",),
     "simulation": _SIMULATION_OPTIONS,
@@ -39,7 +40,7 @@ def evaluate(
     """The long-run measures of a line.
 
     Args:
-        method: "auto", "exact", "simulation"; or the paper's "exact-gauss", "exact-block",
+        method: "auto", "exact", "decomposition", "simulation"; or the paper's "exact-gauss", "exact-block",
             "exact-compressed", "two-stage", "three-stage" and "simpy".
         seed: fixes a simulator's random numbers.
         replications: simulators: how many independent runs.
@@ -107,6 +108,10 @@ def _solve(line: Line, method: str, seed: int, options: dict, resources: Resourc
         from lineqa.exact.solve import solve_exactly
 
         return solve_exactly(line, method, resources)
+    if method == "decomposition":
+        from lineqa.decomposition.conserving import solve_conserving
+
+        return solve_conserving(line, resources)
     if method in ("two-stage", "three-stage"):
         from lineqa.decomposition.published import solve_published
 

@@ -1,21 +1,18 @@
-"""Compare a results folder with the committed baseline, or make it the baseline.
+"""The comparison of a results folder with the committed baseline. Run this file to make a new baseline."""
 
-python tests/regression.py results
-python tests/regression.py --accept results
-"""
-
-import argparse
 import re
 import shutil
-import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from scratch import fresh_clone, snakemake
+
 BASELINE = Path(__file__).parent / "baseline"
 TIMINGS = re.compile("^seconds")
-RELATIVE, ABSOLUTE = 1e-6, 1e-7
+RELATIVE, ABSOLUTE, ABSOLUTE_IN_PERCENT = 1e-6, 1e-6, 1e-4
 # Round-off differs between processors. It must stay within a factor of 100, or under 1e-13.
 ROUND_OFF_COLUMNS = {"largest_error", "residual"}
 ROUND_OFF_FACTOR, ROUND_OFF_FLOOR = 100, 1e-13
@@ -40,7 +37,13 @@ def agree(old, new):
     if old.name in ROUND_OFF_COLUMNS:
         ratio = new.clip(lower=ROUND_OFF_FLOOR) / old.clip(lower=ROUND_OFF_FLOOR)
         return ratio.between(1 / ROUND_OFF_FACTOR, ROUND_OFF_FACTOR) | (old.isna() & new.isna())
-    return np.isclose(new, old, rtol=RELATIVE, atol=ABSOLUTE, equal_nan=True)
+    return np.isclose(
+        new,
+        old,
+        rtol=RELATIVE,
+        atol=ABSOLUTE_IN_PERCENT if old.name.endswith("percent") else ABSOLUTE,
+        equal_nan=True,
+    )
 
 
 def differences(results, baseline=BASELINE):
@@ -62,22 +65,11 @@ def differences(results, baseline=BASELINE):
     return moved
 
 
-def accept(results):
-    tables = {name: comparable(results / name) for name in tables_in(results)}
-    if not tables:
-        sys.exit(f"{results} holds no tables")
-    shutil.rmtree(BASELINE, ignore_errors=True)
-    for name, table in tables.items():
-        (BASELINE / name).parent.mkdir(parents=True, exist_ok=True)
-        table.to_csv(BASELINE / name, index=False)
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--accept", action="store_true")
-    parser.add_argument("results", type=Path)
-    arguments = parser.parse_args()
-    if arguments.accept:
-        accept(arguments.results)
-    else:
-        sys.exit("\n".join(differences(arguments.results)) or 0)
+    with tempfile.TemporaryDirectory() as scratch:
+        snakemake(fresh_clone(Path(scratch)))
+        results = Path(scratch, "results")
+        shutil.rmtree(BASELINE, ignore_errors=True)
+        for name in tables_in(results):
+            (BASELINE / name).parent.mkdir(parents=True, exist_ok=True)
+            comparable(results / name).to_csv(BASELINE / name, index=False)

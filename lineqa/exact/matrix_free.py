@@ -5,22 +5,23 @@ but one, the *cut*, lead forwards. One sweep in that order settles all that happ
 finishes nothing, and so a whole repair of it, however long. The sweeps take each machine as the cut in turn.
 """
 
-import math
 from dataclasses import replace
 from functools import partial
 from itertools import cycle
 
 import numpy as np
 
+from lineqa.convergence import Convergence
 from lineqa.exact import sweeps
 from lineqa.exact.answer import Totals
-from lineqa.exact.convergence import Convergence
 from lineqa.exact.multilevel import Multilevel
 from lineqa.exact.waves import RunAll, schedule, side_by_side
 from lineqa.line import Line
+from lineqa.phases import phases_of
 from lineqa.resources import Resources
 from lineqa.states import StateSpace
 
+TARGET = 1e-11
 PATIENCE, PATIENCE_IF_CAUTIOUS = 40, 3000
 STRONGEST, STRONGEST_IF_CAUTIOUS = 1.3, 0.01  # the power to which a correction may be raised
 
@@ -33,7 +34,9 @@ def solve_matrix_free(
     A long buffer between unequal sides, with long repairs, can make the corrections run wild. A `cautious`
     run hardly trusts them, and takes thousands of sweeps.
     """
-    convergence = Convergence(PATIENCE_IF_CAUTIOUS if cautious else PATIENCE, resources.progress)
+    convergence = Convergence(
+        "exact", TARGET, PATIENCE_IF_CAUTIOUS if cautious else PATIENCE, resources.progress
+    )
     with side_by_side(resources.threads) as run_all, np.errstate(all="ignore"):  # NaN stops the loop
         iteration = _Iteration(
             space, resources.threads, run_all, STRONGEST_IF_CAUTIOUS if cautious else STRONGEST
@@ -113,18 +116,10 @@ def _in_up_and_down(line: Line) -> sweeps.Rates:
 
 
 def _in_phases(line: Line) -> tuple[sweeps.Rates, np.ndarray]:
-    """Each machine's two phases, and each phase's eigenvector over up and down, which sums to 1."""
+    """The rates, and what each machine's phases mean in up and down."""
     rates, meanings = _in_up_and_down(line), np.zeros((line.machines, 2, 2))
     for i in np.flatnonzero(line.failure_rates).tolist():
-        mu, alpha, beta = line.processing_rates[i], line.failure_rates[i], line.repair_rates[i]
-        # The roots of (x - mu)(x - beta) = alpha x, arranged so that nothing cancels.
-        lead = alpha + beta - mu
-        gap = math.sqrt(lead**2 + 4 * alpha * mu)
-        larger = (gap + abs(lead)) / 2
-        above_mu, below_mu = sorted([larger, alpha * mu / larger], reverse=lead > 0)
-        fast, slow = mu + above_mu, mu * beta / (mu + above_mu)
-        rates.finish[i], rates.start[i] = (fast, slow), (below_mu / gap, above_mu / gap)
-        meanings[i] = np.array([[fast, -above_mu], [slow, below_mu]]) / mu
+        rates.finish[i], rates.start[i], meanings[i] = phases_of(line, i)
     return rates, meanings
 
 

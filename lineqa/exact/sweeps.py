@@ -1,10 +1,8 @@
 """The compiled passes over a chain's states, with no matrix.
 
 A group's diagonal block of Q is the Kronecker sum of its machines' 2 x 2 matrices (section 3.2). In the
-product of their eigenbases that block is diagonal, so solving it costs one division per state. That basis
-has a meaning: a part's time on a machine, repairs included, is distributed as one of two exponential
-*phases*, drawn when the part starts. So a bit means fast or slow instead of up or down, and all stays
-positive.
+product of their eigenbases that block is diagonal, so solving it costs one division per state. In that basis
+a bit means fast or slow phase (see lineqa.phases) instead of up or down, and all stays positive.
 
 In a mask of machines, machine 1 is the highest bit, as it is in a state's index within its group.
 Indices are unsigned in the inner loops, which spares numba's test for negative ones.
@@ -16,8 +14,7 @@ import numpy as np
 from numpy import uint64
 
 from lineqa.compiled import inlined, kernel
-
-FLOOR = 1e-100  # no probability underflows, so each group's rates stay defined
+from lineqa.convergence import FLOOR
 
 
 class Layout(NamedTuple):

@@ -11,7 +11,7 @@ import pytest
 import oracle
 from gallery import backwards, hurried, like_machines, paper_eight, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
-from lineqa.exact import convergence, fastest, matrix_free, waves
+from lineqa.exact import aggregation, fastest, matrix_free, waves
 from lineqa.resources import chosen_resources
 
 # Unequal sides of a long buffer, with long repairs: lumping each group misleads the matrix-free solver.
@@ -43,7 +43,7 @@ def test_phases_of_extreme_machines(failure, repair):
 
 
 def test_the_residual_is_that_of_the_papers_equations(monkeypatch):
-    monkeypatch.setattr(convergence, "TARGET", 1e-10)
+    monkeypatch.setattr(matrix_free, "TARGET", 1e-10)
     line = like_machines(4, 3)
     result = solve_by("matrix-free", line)
     rates, probabilities = oracle.generator(line)[1], result.distribution().probabilities
@@ -54,7 +54,8 @@ def test_the_residual_is_that_of_the_papers_equations(monkeypatch):
 
 @pytest.mark.parametrize("solver", ["matrix-free", "aggregation"])
 def test_an_answer_stopped_early_is_refused(solver, monkeypatch):
-    monkeypatch.setattr(convergence, "TARGET", 1e-4)
+    for module in (matrix_free, aggregation):
+        monkeypatch.setattr(module, "TARGET", 1e-4)
     with pytest.raises(SolverError, match="residual"):
         solve_by(solver, like_machines(4, 3))
 

@@ -2,37 +2,15 @@
 
 import os
 import re
-import shutil
 import signal
 import subprocess
-import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 
 import regression
-
-ROOT = Path(__file__).parents[2]
-SNAKEMAKE = [sys.executable, "-m", "snakemake"]
-
-
-def snakemake(folder, *arguments, succeeds=True):
-    run = subprocess.run([*SNAKEMAKE, *arguments], cwd=folder, capture_output=True, text=True, check=False)
-    assert (run.returncode == 0) == succeeds, run.stdout + run.stderr
-    return run.stdout + run.stderr
-
-
-def fresh_clone(folder):
-    for name in ("config", "lineqa", "profiles", "results", "workflow"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", "__pycache__"))
-    for name in ("Snakefile", "environment.yml"):
-        shutil.copy(ROOT / name, folder)
-    # The worst case: every committed result looks newer than the code.
-    for path in (folder / "results").rglob("*"):
-        path.touch()
-    return folder
+from scratch import command, fresh_clone, snakemake
 
 
 @contextmanager
@@ -61,7 +39,11 @@ def test_no_number_moved(built):
 
 
 def test_a_fresh_clone_recomputes_every_committed_result(built):
-    results = [built / "results/README.md", *(built / "results/paper").iterdir(), *(built / "results/beyond").iterdir()]
+    results = [
+        built / "results/README.md",
+        *(built / "results/paper").iterdir(),
+        *(built / "results/beyond").iterdir(),
+    ]
     started = (built / "started").stat().st_mtime_ns
     assert len(results) > 30
     assert [path.name for path in results if path.stat().st_mtime_ns <= started] == []
@@ -139,7 +121,7 @@ def test_the_baseline_catches_a_slightly_altered_solver(tmp_path):
 def test_a_killed_run_keeps_others_out_only_while_it_lives_and_then_resumes(tmp_path):
     folder = fresh_clone(tmp_path)
     target = "results/work/eight_machines/by-simpy.1.csv"
-    with subprocess.Popen([*SNAKEMAKE, target], cwd=folder, start_new_session=True) as run:
+    with subprocess.Popen(command(target), cwd=folder, start_new_session=True) as run:
         while not (folder / "logs/eight_machines/simpy.1.log").exists():
             assert run.poll() is None
             time.sleep(0.05)

@@ -23,6 +23,14 @@ def test_cases_are_every_combination_each_with_its_own_seed():
     assert table.seed.is_unique
 
 
+def test_one_parameter_can_say_which_machine_another_changes():
+    vary = [
+        {"name": "at", "values": [1, 2]},
+        {"name": "mu", "field": "processing_rates", "machine": "at", "values": [5]},
+    ]
+    assert [line["processing_rates"] for _, line in combinations(BASE, vary)] == [[5, 1], [1, 5]]
+
+
 def test_random_lines_keep_to_their_ranges():
     ranges = {
         "processing_rates": [2, 3],

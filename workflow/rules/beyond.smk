@@ -1,14 +1,18 @@
 """Results that the paper does not have."""
 
-BEYOND_PAPER_ROOTS = solved("eight_machines", "exact")
+COMPARED = [*DECOMPOSITIONS, "decomposition", "simulation"]
+BEYOND_PAPER_ROOTS = [*solved("eight_machines", "exact"), cases("accuracy"), cases("bottleneck")]
 BEYOND_PAPER_TABLES = {
     "eight_machines": "results/beyond/eight_machines.csv",
     "exact_claims": "results/beyond/claims.csv",
+    "accuracy": "results/beyond/accuracy.csv",
+    "paper_cases": "results/beyond/paper_cases.csv",
+    "bottleneck": "results/beyond/bottleneck.csv",
 }
 BEYOND_PAPER = [
     *BEYOND_PAPER_ROOTS,
     *BEYOND_PAPER_TABLES.values(),
-    *expand("results/beyond/{figure}.{kind}", figure=["eight_machines"], kind=["png", "pdf"]),
+    *expand("results/beyond/{figure}.{kind}", figure=["eight_machines", "accuracy", "bottleneck"], kind=["png", "pdf"]),
 ]
 
 
@@ -38,3 +42,37 @@ use rule claims as exact_claims with:
     params:
         module="exact_claims",
         published=config["published"],
+
+
+rule accuracy_tables:
+    input:
+        cases=cases("accuracy"),
+        truth=solved("accuracy", "auto"),
+        compared=solved("accuracy", *COMPARED),
+        four_machines=solved("four_machines", "exact", "decomposition"),
+        eight_machines=solved("eight_machines", "exact", "decomposition"),
+        code=helpers("sweep"),
+    output:
+        random=report(BEYOND_PAPER_TABLES["accuracy"], category="Tables", subcategory="beyond"),
+        paper_cases=report(BEYOND_PAPER_TABLES["paper_cases"], category="Tables", subcategory="beyond"),
+    log:
+        "logs/beyond/accuracy_tables.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/make_accuracy_tables.py"
+
+
+rule bottleneck_table:
+    input:
+        exact=solved("bottleneck", "exact"),
+        approximate=solved("bottleneck", *DECOMPOSITIONS, "decomposition"),
+        code=helpers(),
+    output:
+        report(BEYOND_PAPER_TABLES["bottleneck"], category="Tables", subcategory="beyond"),
+    log:
+        "logs/beyond/bottleneck_table.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/make_bottleneck_table.py"

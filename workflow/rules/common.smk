@@ -15,6 +15,7 @@ os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(ROOT), os.getenv(
 
 PACKAGES_OF_METHOD = {
     "auto": ["exact", "simulation"],
+    "decomposition": ["exact", "decomposition"],
     "two-stage": ["exact", "decomposition"],
     "three-stage": ["exact", "decomposition"],
     "simulation": ["simulation"],
@@ -50,6 +51,17 @@ def cases(experiment):
 
 def batches(experiment):
     return config["experiments"][experiment].get("batches", 1)
+
+
+def is_timed(experiment):
+    return config["experiments"][experiment].get("timed", False)
+
+
+def solver_threads(wildcards):
+    """A timed job takes every core, which keeps other jobs away. No script uses more than two."""
+    if is_timed(wildcards.experiment):
+        return workflow.cores
+    return 2 if wildcards.method in ("auto", "exact", "decomposition", "simulation") else 1
 
 
 def solved(experiment, *methods):

@@ -22,16 +22,17 @@ rule cases:
 rule solve:
     input:
         cases=cases("{experiment}"),
-        code=lambda wildcards: library(wildcards.method) + helpers("sweep"),
+        code=lambda wildcards: library(wildcards.method) + helpers("sweep", "stopwatch"),
     output:
         SOLVED,
     log:
         "logs/{experiment}/{method}.{batch}.log",
     conda:
         ENVIRONMENT
-    threads: lambda wildcards: 2 if wildcards.method in ("auto", "exact", "simulation") else 1
+    threads: solver_threads
     params:
         batches=lambda wildcards: batches(wildcards.experiment),
+        timed=lambda wildcards: is_timed(wildcards.experiment),
         options=lookup("experiments/{experiment}/methods/{method}", within=config),
     script:
         "../scripts/solve_cases.py"

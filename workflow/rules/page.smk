@@ -25,7 +25,7 @@ rule results_page:
         figure13="results/paper/figure13.csv",
         hardware=rules.timings.output.hardware,
         templates=sources("workflow/report/results*.md.j2"),
-        code=helpers("markdown_tables"),
+        code=helpers("markdown_tables", "findings", "style"),
     output:
         "results/README.md",
     log:
@@ -36,6 +36,7 @@ rule results_page:
         template="results.md.j2",
         buffers=config["figure_buffers"],
         simulation=config["experiments"]["eight_machines"]["methods"]["simpy"],
+        truth_precision=config["experiments"]["accuracy"]["methods"]["auto"]["precision"],
         repeats=config["timing_repeats"],
     script:
         "../scripts/write_page.py"

@@ -6,7 +6,7 @@ required: [experiments, ordering_line, figure_buffers, timing_repeats, published
 properties:
   experiments:
     type: object
-    required: [four_machines, eight_machines, long_buffers]
+    required: [four_machines, eight_machines, long_buffers, accuracy, bottleneck]
     propertyNames: {pattern: "^[a-z0-9_]+$"}
     additionalProperties: {$ref: "#/$defs/experiment"}
   ordering_line: {$ref: "#/$defs/line"}
@@ -29,12 +29,13 @@ properties:
   benchmarks:
     type: object
     additionalProperties: false
-    required: [against_storm, exact, growth, simulators]
+    required: [against_storm, exact, growth, simulators, decomposition]
     properties:
       against_storm: {$ref: "#/$defs/named_lines"}
       exact: {$ref: "#/$defs/named_lines"}
       growth: {$ref: "#/$defs/named_lines"}
       simulators: {$ref: "#/$defs/named_lines"}
+      decomposition: {type: array, items: {$ref: "#/$defs/family"}}
 
 $defs:
   range: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
@@ -83,17 +84,18 @@ $defs:
       line: {$ref: "#/$defs/line"}
       random: {type: array, minItems: 1, items: {$ref: "#/$defs/family"}}
       seed: {type: integer, minimum: 0}
+      timed: {type: boolean}
       batches: {type: integer, minimum: 1}
       vary:
         type: array
         items:
           type: object
           additionalProperties: false
-          required: [name, field, values]
+          required: [name, values]
           properties:
             name: {type: string, pattern: "^[A-Za-z][A-Za-z0-9_]*$"}
             field: {enum: [processing_rates, failure_rates, repair_rates, buffers]}
-            machine: {type: integer, minimum: 1}
+            machine: {type: [integer, string], minimum: 1}
             values:
               type: array
               minItems: 1
@@ -102,13 +104,14 @@ $defs:
       methods:
         type: object
         propertyNames:
-          enum: [auto, exact, exact-gauss, exact-block, exact-compressed, two-stage, three-stage, simulation, simpy]
+          enum: [auto, exact, exact-gauss, exact-block, exact-compressed, two-stage, three-stage, decomposition, simulation, simpy]
         additionalProperties:
           type: object
           additionalProperties: false
           properties:
             replications: {type: integer, minimum: 2}
             horizon: {type: number, exclusiveMinimum: 0}
+            seed_offset: {type: integer, minimum: 0}
             warmup: {type: number, minimum: 0}
             precision: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
             subsystem_method: {enum: [exact, exact-gauss, exact-block, exact-compressed]}

@@ -27,6 +27,8 @@ def growth(table: pd.DataFrame) -> Figure:
         memory.loglog(rows.states, rows.gigabytes * 1000, **style)
     times.set(xlabel="States", ylabel="Time to build and solve (s)")
     memory.set(xlabel="States", ylabel="Peak memory of the process (MB)")
+    memory.yaxis.set_major_formatter("{x:,.0f}")
+    memory.yaxis.set_minor_formatter("{x:,.0f}")
     memory.legend(handlelength=3)
     return figure
 

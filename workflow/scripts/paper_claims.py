@@ -329,5 +329,8 @@ def conclusions(data: SimpleNamespace) -> Iterator[Claim]:
         correlations >= STRONG_CORRELATION,
     )
     yield Claim(
-        7, "How the error depends on where the blocking arises", "left open", "the paper makes no claim"
+        7,
+        "How the error depends on where the blocking arises",
+        "left open",
+        "the paper makes no claim; we study it beyond the paper",
     )

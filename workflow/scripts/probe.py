@@ -9,6 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import lineqa
+from stopwatch import load_compiled_code
 from storm_model import storm_throughput
 
 
@@ -27,9 +28,8 @@ def _peak_gigabytes() -> float | None:
 
 def _measure(fields: dict, method: str, repeats: int, options: dict) -> dict:
     line = lineqa.Line(**fields)
-    if method != "storm":  # compile, or load what was compiled
-        warm_up = {"horizon": 100} if "horizon" in options else {}
-        lineqa.evaluate(lineqa.Line([1] * 5, [0.1] * 5, [1] * 5, [4] * 4), method, **warm_up)  # type: ignore[arg-type]
+    if method != "storm":
+        load_compiled_code(method)
     times = []
     for _ in range(repeats):
         start = time.perf_counter()

@@ -11,6 +11,7 @@ from lineqa import Line
 from lineqa.states import count_states
 from probe import probe
 from stopwatch import hardware
+from sweep import random_lines
 
 THREADS, REPEATS, REPLICATIONS = 2, 3, 10
 
@@ -49,11 +50,24 @@ def simulators(line: Line) -> dict:
     return rates | {"ratio": rates["simulation"] / rates["simpy"]}
 
 
-measure = {"against_storm": against_storm, "exact": exact, "growth": exact, "simulators": simulators}
-rows = [
-    {key: value for key, value in entry.items() if key == "name" or key.startswith("target")}
-    | measure[snakemake.wildcards.name](as_line(entry))
-    for entry in snakemake.params.lines
-]
+def decomposition(labels: dict, line: Line) -> dict:
+    ours = probe(line, "decomposition", REPEATS, threads=THREADS)
+    truth = probe(line, "simulation", precision=labels["precision"], threads=THREADS)
+    error = 100 * (ours["throughput"] / truth["throughput"] - 1)
+    return labels | ours | {"error_percent": error, "simulation_seconds": truth["seconds"]}
+
+
+if snakemake.wildcards.name == "decomposition":
+    rows = [
+        decomposition(labels, Line(**fields))
+        for labels, fields in random_lines(snakemake.params.lines, seed=0)
+    ]
+else:
+    measure = {"against_storm": against_storm, "exact": exact, "growth": exact, "simulators": simulators}
+    rows = [
+        {key: value for key, value in entry.items() if key == "name" or key.startswith("target")}
+        | measure[snakemake.wildcards.name](as_line(entry))
+        for entry in snakemake.params.lines
+    ]
 for path in snakemake.output:
     write_table(pd.DataFrame(rows).assign(hardware=hardware()), path)

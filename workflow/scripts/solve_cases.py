@@ -1,5 +1,6 @@
 """Run one method on a batch of an experiment's cases: a row per case."""
 
+import time
 from dataclasses import fields
 
 import pandas as pd
@@ -9,6 +10,7 @@ from files import write_table
 from job import snakemake
 from lineqa.result import Measures
 from lineqa.states import count_states
+from stopwatch import load_compiled_code
 from sweep import read_cases
 
 MEASURES = [field.name for field in fields(Measures)]
@@ -26,15 +28,17 @@ def columns(measures: Measures, names: list[str], prefix: str = "") -> dict:
     return row
 
 
+method, options = snakemake.wildcards.method, dict(snakemake.params.options)
+seed_offset = options.pop("seed_offset", 0)
+if snakemake.params.timed:
+    load_compiled_code(method)
 rows = []
 for case in read_cases(snakemake.input.cases, int(snakemake.wildcards.batch), snakemake.params.batches):
+    start = time.perf_counter()
     result = lineqa.evaluate(
-        case.line,
-        snakemake.wildcards.method,
-        seed=case.seed,
-        threads=snakemake.threads,
-        **snakemake.params.options,
+        case.line, method, seed=case.seed + seed_offset, threads=min(snakemake.threads, 2), **options
     )
+    timing = {"seconds": float(f"{time.perf_counter() - start:.3g}")} if snakemake.params.timed else {}
     low, high = result.interval or (None, None)
     quality = {
         "ci95_low": low,
@@ -42,7 +46,7 @@ for case in read_cases(snakemake.input.cases, int(snakemake.wildcards.batch), sn
         "iterations": result.iterations,
         "residual": result.residual,
     }
-    row = {**case.labels, "states": count_states(case.line), "method": result.method, **quality}
+    row = {**case.labels, "states": count_states(case.line), "method": result.method, **quality, **timing}
     row |= columns(result, [*MEASURES, "subsystem_throughputs"])
     rows.append(row | (columns(result.half_widths, MEASURES, "half_width_") if result.half_widths else {}))
 write_table(pd.DataFrame(rows), snakemake.output[0])

@@ -9,11 +9,19 @@ from pathlib import Path
 
 import psutil
 
+import lineqa
+
 
 def best_times(works: Sequence[Callable[[], object]], repeats: int) -> list[float]:
     """Each one's shortest time in seconds. They take turns, so that no disturbance hits one alone."""
     rounds = [[timeit.timeit(work, number=1) for work in works] for _ in range(repeats)]
     return [float(f"{min(times):.3g}") for times in zip(*rounds, strict=True)]
+
+
+def load_compiled_code(method: str) -> None:
+    """Evaluate a line just large enough to need it, so that no timing includes compilation."""
+    options: dict = {"horizon": 100} if method in ("simulation", "simpy") else {}
+    lineqa.evaluate(lineqa.Line([1] * 5, [0.1] * 5, [1] * 5, [4] * 4), method, **options)
 
 
 def hardware() -> str:

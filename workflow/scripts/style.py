@@ -35,6 +35,7 @@ _METHODS = {
     "exact-compressed": ("T (compressed)", "#D55E00", "P", "-"),
     "two-stage": ("2-stage", "#E69F00", "s", "--"),
     "three-stage": ("3-stage", "#0072B2", "^", "-"),
+    "decomposition": ("our decomposition", "#7B1F4B", "X", "-"),
     "simulation": ("compiled simulator", "#CC79A7", "*", ":"),
     "storm": ("Storm", "#999999", "h", "-."),
     "simpy": ("SimPy", "#009E73", "D", "-."),

@@ -36,9 +36,11 @@ def case_table(cases: Labelled, seed: int) -> pd.DataFrame:
 
 def combinations(base: dict[str, list], vary: list[dict]) -> Labelled:
     for choices in itertools.product(*(enumerate(each["values"], 1) for each in vary)):
-        fields, labels = dict(base), {}
+        fields = dict(base)
+        labels: dict[str, float] = {}
         for parameter, (position, value) in zip(vary, choices, strict=True):
-            fields[parameter["field"]] = _varied(fields[parameter["field"]], parameter, value)
+            if "field" in parameter:
+                fields[parameter["field"]] = _varied(fields[parameter["field"]], parameter, value, labels)
             labels[parameter["name"]] = position if isinstance(value, list) else value
         yield labels, fields
 
@@ -63,12 +65,13 @@ def random_lines(families: list[dict], seed: int) -> Labelled:
             )
 
 
-def _varied(entries: list, parameter: dict, value: float | list) -> list:
+def _varied(entries: list, parameter: dict, value: float | list, labels: dict) -> list:
     """A list replaces the field. A number replaces one machine's entry, or else every entry."""
     machine = parameter.get("machine")
     if machine is None:
         return value if isinstance(value, list) else [value] * len(entries)
-    if machine > len(entries):
+    machine = labels.get(machine, machine)  # it may be the name of an earlier parameter
+    if machine not in range(1, len(entries) + 1):
         raise ValueError(f"{parameter['name']}: {parameter['field']} has no entry for machine {machine}")
     return [*entries[: machine - 1], value, *entries[machine:]]
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import jinja2
 
+import findings
 import markdown_tables
 from files import read_table, write_text
 from job import snakemake
@@ -19,6 +20,7 @@ templates = jinja2.Environment(
 page = templates.get_template(snakemake.params.template).render(
     **tables,
     **dict(snakemake.params.items()),
+    findings=findings,
     show=markdown_tables,
 )
 write_text(page, snakemake.output[0])

@@ -1,0 +1,159 @@
+"""Method "decomposition": windows of three machines that agree on all that they share, and so on flow.
+
+docs/decomposition.md explains it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lineqa.convergence import Convergence, Mixing
+from lineqa.decomposition.summaries import End, first_end, next_end
+from lineqa.decomposition.windows import Link, Rates, View, Window, window_shape
+from lineqa.errors import TooLargeError
+from lineqa.exact.fastest import solve_fastest
+from lineqa.exact.waves import RunAll, side_by_side
+from lineqa.line import Line
+from lineqa.phases import Phases, phases_of
+from lineqa.resources import GIGABYTE, Resources
+from lineqa.result import Result, floats
+
+TARGET, PATIENCE = 1e-8, 300
+MIXING_DEPTH, MIXING_SPELL = 6, 40
+STATES_WORTH_A_THREAD = 5000  # per window
+LONGEST_BUFFER, MOST_MACHINES, MOST_STATES = 100, 300, 6_000_000
+# Summaries get more detail than the standard only while a window, and all together, stay this small.
+STATES_TO_SPARE_PER_WINDOW, STATES_TO_SPARE = 20_000, 400_000
+
+
+def solve_conserving(line: Line, resources: Resources) -> Result:
+    if line.machines <= 3:
+        exact = solve_fastest(line, resources)
+        details = f"one window, which is exact: {exact.details}"
+        return replace(
+            exact,
+            method="decomposition",
+            details=details,
+            iterations=1,
+            subsystem_throughputs=(exact.throughput,),
+        )
+    if line.rate_factor is not None:
+        raise ValueError("method='decomposition' cannot express a rate_factor: use method='auto'")
+
+    windows, x = _windows(line, resources)
+    threads = resources.threads if len(x) > STATES_WORTH_A_THREAD * len(windows) else 1
+    convergence = Convergence("decomposition", TARGET, PATIENCE, resources.progress)
+    mixing = Mixing(len(x), MIXING_DEPTH)
+    with side_by_side(threads) as run_all:
+        while True:
+            start = x.copy()
+            _iterate(windows, run_all)
+            throughputs = np.array([window.throughput() for window in windows])
+            # The probabilities need fewer digits than the flows, on which the windows are promised to agree.
+            error = max(
+                np.ptp(throughputs) / throughputs.mean(), np.abs(x - start).sum() / len(windows) / 100
+            )
+            if convergence.reached(error):
+                return _result(line, windows, throughputs, convergence.steps)
+            # Far from the answer, mixing can lead in circles. It also rests whenever it brings no progress.
+            if error < 0.3 and convergence.idle_steps % (2 * MIXING_SPELL) < MIXING_SPELL:
+                x[:] = mixing.mixed(start, x)
+            else:
+                mixing.forget()
+
+
+def _iterate(windows: list[Window], run_all: RunAll) -> None:
+    """A forward and a backward pass. They start together, and cross at the middle window."""
+
+    def each(action: Callable[[Any], None], items: list) -> None:
+        for item in items:
+            action(item)
+
+    def together(forwards: tuple[Callable, list], backwards: tuple[Callable, list]) -> None:
+        run_all([partial(each, *forwards), partial(each, *backwards)])
+
+    half = len(windows) // 2
+    before, middle, after = windows[:half], windows[half], windows[half + 1 :]
+    # Mixing has moved the probabilities, so first the rates must follow.
+    together(
+        (View.hand_on, [w.forwards for w in windows]), (View.hand_on, [w.backwards for w in windows[::-1]])
+    )
+    together((Window.visit_forwards, before), (Window.visit_backwards, after[::-1]))
+    middle.visit_forwards()
+    middle.visit_backwards()
+    together((Window.visit_forwards, after), (Window.visit_backwards, before[::-1]))
+
+
+def _windows(line: Line, resources: Resources) -> tuple[list[Window], np.ndarray]:
+    """The windows, and one array over all their probabilities."""
+    if max(line.buffers) > LONGEST_BUFFER or line.machines > MOST_MACHINES:
+        raise TooLargeError(
+            f"method='decomposition' takes up to {MOST_MACHINES} machines, with buffers of up to "
+            f"{LONGEST_BUFFER}: use method='auto'"
+        )
+    machines = [phases_of(line, machine) for machine in range(line.machines)]
+    tops = [size + 1 for size in line.buffers]
+    cycle = 1 / float(np.median(line.processing_rates))
+    ups, downs = _ends(machines, tops, cycle), _ends(machines[::-1], tops[::-1], cycle)[::-1]
+    links = [Link(Rates(u, d, top), Rates(d, u, top)) for u, d, top in zip(ups, downs, tops, strict=True)]
+
+    shapes = [window_shape(*pair) for pair in pairwise(links)]
+    sizes = [math.prod(shape) for shape in shapes]
+    most = min(MOST_STATES, int(resources.gigabytes * GIGABYTE / 8 / (2 * MIXING_DEPTH + 10)))
+    if sum(sizes) > most:
+        raise TooLargeError(
+            f"this line's windows have {sum(sizes):,} states, and method='decomposition' takes {most:,}: "
+            "use method='auto'"
+        )
+    margin = 2 * max(math.prod(shape[1:]) for shape in shapes)  # sweeps read this far past a window
+    store = np.zeros(sum(sizes) + 2 * margin)
+    starts = margin + np.cumsum([0, *sizes[:-1]])
+    windows = [Window(*pair, store, int(start)) for pair, start in zip(pairwise(links), starts, strict=True)]
+    return windows, store[margin:-margin]
+
+
+def _ends(machines: list[Phases], tops: list[int], cycle: float) -> list[End]:
+    """For each buffer, the machine before it."""
+    to_spare = min(STATES_TO_SPARE_PER_WINDOW, STATES_TO_SPARE / len(tops))
+    ends = [first_end(machines[0])]
+    for i in range(1, len(tops)):
+        cells = 2 * (tops[i] + 1) * (max(tops[i - 1 : i + 2]) + 1)
+        ends.append(next_end(ends[-1], tops[i - 1], machines[i], cycle, math.sqrt(to_spare / cells)))
+    return ends
+
+
+def _result(line: Line, windows: list[Window], throughputs: np.ndarray, iterations: int) -> Result:
+    """Each inner machine's shares come from the window whose middle it is."""
+    joint = [window.x.sum(axis=(2, 3, 4)) / window.x.sum() for window in windows]  # by parts and free places
+    levels = [each.sum(axis=1) for each in joint] + [joint[-1].sum(axis=0)[::-1]]
+    starved = np.array([0, *(level[0] for level in levels)])
+    blocked = np.array([levels[0][-1], *(each[1:, 0].sum() for each in joint), 0])
+    availability = np.array(
+        [
+            beta / (alpha + beta) if alpha else 1
+            for alpha, beta in zip(line.failure_rates, line.repair_rates, strict=True)
+        ]
+    )
+    active = 1 - starved - blocked
+    contents = np.array([(level[1:] * np.arange(len(level) - 1)).sum() for level in levels])
+    throughput = float(throughputs.mean())
+    work_in_process = float(contents.sum() + (1 - starved).sum() - blocked[0])
+    return Result(
+        throughput=throughput,
+        working=floats(active * availability),
+        down=floats(active * (1 - availability)),
+        starved=floats(starved),
+        blocked=floats(blocked),
+        buffer_contents=floats(contents),
+        work_in_process=work_in_process,
+        time_in_line=work_in_process / throughput,
+        method="decomposition",
+        details=f"{len(windows)} windows with {sum(window.x.size for window in windows):,} states in all",
+        iterations=iterations,
+        subsystem_throughputs=floats(throughputs),
+    )
