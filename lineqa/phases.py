@@ -26,9 +26,9 @@ def phases_of(line: Line, machine: int) -> Phases:
         return Phases(np.array([mu]), np.ones(1), np.array([[1.0, 0.0]]))
     # The roots of (x - mu)(x - beta) = alpha x, arranged so that nothing cancels.
     lead = alpha + beta - mu
-    gap = math.sqrt(lead**2 + 4 * alpha * mu)
+    gap = math.hypot(lead, 2 * math.sqrt(alpha) * math.sqrt(mu))
     larger = (gap + abs(lead)) / 2
-    above_mu, below_mu = sorted([larger, alpha * mu / larger], reverse=lead > 0)
-    fast, slow = mu + above_mu, mu * beta / (mu + above_mu)
+    above_mu, below_mu = sorted([larger, alpha * (mu / larger)], reverse=lead > 0)
+    fast, slow = mu + above_mu, beta * (mu / (mu + above_mu))
     meanings = np.array([[fast, -above_mu], [slow, below_mu]]) / mu
     return Phases(np.array([fast, slow]), np.array([below_mu, above_mu]) / gap, meanings)

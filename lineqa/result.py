@@ -1,6 +1,7 @@
 """What every method returns."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -79,6 +80,30 @@ class Result(Measures):
         return self._distribution()
 
 
-def floats(values: np.ndarray) -> tuple[float, ...]:
-    """An array as a field of Measures."""
+def measures_from(
+    throughput: float,
+    *,
+    working: Iterable,
+    down: Iterable,
+    starved: Iterable,
+    blocked: Iterable,
+    contents: Iterable,
+) -> Measures:
+    """Work in process and time in the line follow from the rest."""
+    starved, blocked, contents = floats(starved), floats(blocked), floats(contents)
+    # Machine 1 holds a part unless it is blocked, and the others unless they are starved.
+    work_in_process = sum(contents) + sum(1 - share for share in (blocked[0], *starved[1:]))
+    return Measures(
+        throughput=float(throughput),
+        working=floats(working),
+        down=floats(down),
+        starved=starved,
+        blocked=blocked,
+        buffer_contents=contents,
+        work_in_process=work_in_process,
+        time_in_line=work_in_process / float(throughput) if throughput else math.inf,
+    )
+
+
+def floats(values: Iterable) -> tuple[float, ...]:
     return tuple(map(float, values))

@@ -16,16 +16,17 @@ from lineqa.convergence import Convergence, Mixing
 from lineqa.decomposition.summaries import End, first_end, next_end
 from lineqa.decomposition.windows import Link, Rates, View, Window, window_shape
 from lineqa.errors import TooLargeError
-from lineqa.exact.fastest import solve_fastest
+from lineqa.exact.fastest import expected_seconds, solve_fastest
 from lineqa.exact.waves import RunAll, side_by_side
 from lineqa.line import Line
 from lineqa.phases import Phases, phases_of
 from lineqa.resources import GIGABYTE, Resources
-from lineqa.result import Result, floats
+from lineqa.result import Result, floats, measures_from
 
 TARGET, PATIENCE = 1e-8, 300
 MIXING_DEPTH, MIXING_SPELL = 6, 40
 STATES_WORTH_A_THREAD = 5000  # per window
+MOST_SECONDS_FOR_ONE_WINDOW = 20
 LONGEST_BUFFER, MOST_MACHINES, MOST_STATES = 100, 300, 6_000_000
 # Summaries get more detail than the standard only while a window, and all together, stay this small.
 STATES_TO_SPARE_PER_WINDOW, STATES_TO_SPARE = 20_000, 400_000
@@ -33,6 +34,8 @@ STATES_TO_SPARE_PER_WINDOW, STATES_TO_SPARE = 20_000, 400_000
 
 def solve_conserving(line: Line, resources: Resources) -> Result:
     if line.machines <= 3:
+        if expected_seconds(line) > MOST_SECONDS_FOR_ONE_WINDOW:
+            raise TooLargeError("these buffers are too long for method='decomposition': use method='auto'")
         exact = solve_fastest(line, resources)
         details = f"one window, which is exact: {exact.details}"
         return replace(
@@ -140,18 +143,16 @@ def _result(line: Line, windows: list[Window], throughputs: np.ndarray, iteratio
         ]
     )
     active = 1 - starved - blocked
-    contents = np.array([(level[1:] * np.arange(len(level) - 1)).sum() for level in levels])
-    throughput = float(throughputs.mean())
-    work_in_process = float(contents.sum() + (1 - starved).sum() - blocked[0])
+    measures = measures_from(
+        throughputs.mean(),
+        working=active * availability,
+        down=active * (1 - availability),
+        starved=starved,
+        blocked=blocked,
+        contents=((level[1:] * np.arange(len(level) - 1)).sum() for level in levels),
+    )
     return Result(
-        throughput=throughput,
-        working=floats(active * availability),
-        down=floats(active * (1 - availability)),
-        starved=floats(starved),
-        blocked=floats(blocked),
-        buffer_contents=floats(contents),
-        work_in_process=work_in_process,
-        time_in_line=work_in_process / throughput,
+        **vars(measures),
         method="decomposition",
         details=f"{len(windows)} windows with {sum(window.x.size for window in windows):,} states in all",
         iterations=iterations,

@@ -41,13 +41,13 @@ def sweep(x: np.ndarray, first: int, order: np.ndarray, up: Moves, down: Moves, 
             down_row = down.rows[cell, u]
             for d in range(uint64(downs)):
                 up_row = up.rows[cell, d]
-                flow = FLOOR + middle.entering[cell, 0] * x[uint64(i + middle.shifts[cell, 0])]
+                flow = middle.entering[cell, 0] * x[uint64(i + middle.shifts[cell, 0])]
                 flow += middle.entering[cell, 1] * x[uint64(i + middle.shifts[cell, 1])]
                 for move in range(up.starts[u], up.starts[u + uint64(1)]):
                     flow += up.entering[up_row, move] * x[uint64(i + up.shifts[move])]
                 for move in range(down.starts[d], down.starts[d + uint64(1)]):
                     flow += down.entering[down_row, move] * x[uint64(i + down.shifts[move])]
-                x[uint64(i)] = flow / (
+                x[uint64(i)] = FLOOR + flow / (
                     up.leaving[up_row, u] + down.leaving[down_row, d] + middle.leaving[cell]
                 )
                 i += 1

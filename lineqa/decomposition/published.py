@@ -14,7 +14,7 @@ from lineqa.errors import SolverError, TooLargeError
 from lineqa.exact.solve import fits, solve_exactly
 from lineqa.line import Line, checked_factor
 from lineqa.resources import Resources
-from lineqa.result import Result, floats
+from lineqa.result import Result, floats, measures_from
 
 WIDTHS = {"two-stage": 2, "three-stage": 3}
 TOLERANCE = 1e-4  # the paper's
@@ -137,17 +137,17 @@ def solve_published(line: Line, method: str, resources: Resources, subsystem_met
         shares.append((working, solution.down[place], starved, solution.blocked[place]))
         contents += solution.buffer_contents[place : place + 1]
 
-    working_shares, down_shares, starved_shares, blocked_shares = map(floats, np.transpose(shares))
-    work_in_process = sum(contents) + line.machines - sum(starved_shares) - blocked_shares[0]
+    works, downs, starves, blocks = np.transpose(shares)
+    measures = measures_from(
+        solutions[-1].throughput,
+        working=works,
+        down=downs,
+        starved=starves,
+        blocked=blocks,
+        contents=contents,
+    )
     return Result(
-        throughput=solutions[-1].throughput,
-        working=working_shares,
-        down=down_shares,
-        starved=starved_shares,
-        blocked=blocked_shares,
-        buffer_contents=tuple(contents),
-        work_in_process=work_in_process,
-        time_in_line=work_in_process / solutions[-1].throughput,
+        **vars(measures),
         method=method,
         details=f"subsystems solved by {subsystem_method!r}; the throughput is the last one's",
         iterations=iterations,

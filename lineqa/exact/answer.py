@@ -9,7 +9,7 @@ from lineqa.chain import Chain
 from lineqa.errors import SolverError, TooLargeError
 from lineqa.line import Line
 from lineqa.resources import GIGABYTE, default_memory_limit
-from lineqa.result import Distribution, Measures, Result, floats
+from lineqa.result import Distribution, Measures, Result, measures_from
 from lineqa.states import StateSpace
 
 TOLERANCE = 1e-9
@@ -103,22 +103,15 @@ def checked_measures(space: StateSpace, totals: Totals, method: str, advice: str
     def mean(by_group: np.ndarray) -> float:
         return float((totals.groups * by_group).sum())
 
-    contents = [
-        mean(np.maximum(size - free, 0)) for size, free in zip(line.buffers, space.free.T, strict=True)
-    ]
-    # Machine 1 holds a part while it is active, and the others whenever they are not starved.
-    in_machines = mean(space.active[:, 0]) + sum(mean(~starved) for starved in space.starved.T[1:])
-    work_in_process = sum(contents) + in_machines
-    throughput = float(totals.flows[-1])
-    return Measures(
-        throughput=throughput,
-        working=floats(totals.working),
-        down=floats(totals.down),
-        starved=tuple(map(mean, space.starved.T)),
-        blocked=tuple(map(mean, space.blocked.T)),
-        buffer_contents=tuple(contents),
-        work_in_process=work_in_process,
-        time_in_line=work_in_process / throughput,
+    return measures_from(
+        totals.flows[-1],
+        working=totals.working,
+        down=totals.down,
+        starved=map(mean, space.starved.T),
+        blocked=map(mean, space.blocked.T),
+        contents=(
+            mean(np.maximum(size - free, 0)) for size, free in zip(line.buffers, space.free.T, strict=True)
+        ),
     )
 
 

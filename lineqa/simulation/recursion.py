@@ -11,13 +11,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from lineqa.compiled import kernel
-from lineqa.errors import TooLargeError
 from lineqa.line import Line
 from lineqa.resources import Resources
-from lineqa.result import Measures, floats
+from lineqa.result import Measures, measures_from
 from lineqa.simulation.replications import Simulator
 
-MAX_PLACES = 5_000_000  # each replication remembers a departure per place
 DRAWS_PER_TASK = 4_000_000  # between tasks Python sees a Ctrl-C
 
 # One record per machine, so that the hot loop walks through one array.
@@ -43,10 +41,6 @@ MACHINE = np.dtype(
 def replicate(
     line: Line, streams: Sequence[np.random.SeedSequence], warmup: float, horizon: float, resources: Resources
 ) -> list[Measures]:
-    if sum(line.buffers) > MAX_PLACES:
-        raise TooLargeError(
-            f"method='simulation' takes {MAX_PLACES:,} buffer places at most: use method='simpy'"
-        )
     runs = [_Replication(line, stream, warmup, warmup + horizon) for stream in streams]
     # Never in the main thread: a Ctrl-C that comes while numba unwraps a random generator crashes Python.
     with ThreadPoolExecutor(resources.threads) as pool:
@@ -96,16 +90,14 @@ class _Replication:
         starved, blocked, down, waited = (
             self.machines[name] / horizon for name in ("starved", "blocked", "down", "waited")
         )
-        work_in_process = float(waited.sum() + (1 - starved).sum() - blocked[0])
-        return Measures(
-            throughput=self.finished / horizon,
-            working=floats(1 - starved - blocked - down),
-            down=floats(down),
-            starved=floats(starved),
-            blocked=floats(blocked),
-            buffer_contents=floats(waited[1:]),
-            work_in_process=work_in_process,
-            time_in_line=work_in_process * horizon / self.finished if self.finished else np.inf,
+        working = 1 - starved - blocked - down
+        return measures_from(
+            self.finished / horizon,
+            working=working,
+            down=down,
+            starved=starved,
+            blocked=blocked,
+            contents=waited[1:],
         )
 
 

@@ -1,5 +1,6 @@
 """What the simulators share: how long to run, and Student-t intervals over independent replications."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 
@@ -48,11 +49,13 @@ class Simulator:
         scales = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20)
         discarded = scales.warmup if warmup is None else warmup
         measured = scales.shortest_run if horizon is None else horizon
+        if horizon is not None and discarded < math.inf and discarded + horizon == discarded:
+            raise ValueError(f"horizon {horizon:g} is lost in rounding after a warm-up of {discarded:g}")
         seeds = np.random.SeedSequence(seed)
         # With a precision to reach, the first attempt is a pilot that gets half of the progress shown.
         stage = resources.between(0, 0.5) if precision else resources
         while True:
-            chosen_by_us = discarded * (warmup is None) + measured * (horizon is None)
+            chosen_by_us = (discarded if warmup is None else 0) + (measured if horizon is None else 0)
             if chosen_by_us * scales.draws_per_time * replications > self.most_draws:
                 raise TooLargeError(
                     f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
@@ -68,7 +71,7 @@ class Simulator:
             reached = float(half_width(np.array([run.throughput for run in runs]))) / result.throughput
             if precision is None or reached <= precision:
                 return result
-            measured *= (reached / (AIM * precision)) ** 2
+            measured *= min(reached / (AIM * precision), 1e50) ** 2
             stage = resources.between(0.5, 1)
 
 

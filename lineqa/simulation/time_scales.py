@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
+from lineqa.errors import TooLargeError
 from lineqa.line import Line, checked_factor
 
+MAX_PLACES = 5_000_000  # the compiled simulator remembers a time for each
 RELAXATIONS_IN_WARMUP = 5
 FAILURES_IN_RUN = 20
 PARTS_IN_RUN = 2000
@@ -29,7 +32,11 @@ class TimeScales:
 
 def time_scales(line: Line, negligible: float) -> TimeScales:
     """A machine whose down time per unit of work is under `negligible` is not waited for."""
-    slowest, fastest = _rate_ranges(line)
+    if sum(line.buffers) > MAX_PLACES:
+        raise TooLargeError(f"the simulators take {MAX_PLACES:,} buffer places at most: use method='exact'")
+    rates = [_rates_by_level(line, machine) for machine in range(line.machines)]
+    slowest = np.array([min(map(np.min, each)) for each in rates])
+    fastest = np.array([max(map(np.max, each)) for each in rates])
     failures = np.array(line.failure_rates)
     repair_times = np.divide(1, line.repair_rates, out=np.zeros(line.machines), where=failures > 0)
     down_time = failures * repair_times
@@ -37,39 +44,62 @@ def time_scales(line: Line, negligible: float) -> TimeScales:
     cycle = float(longest.max())
     matters = down_time > negligible
 
-    # A buffer's level is a random walk. It spreads at least as fast as cycle times alone make it, and it
-    # surely drifts if one side, even passing one part at a time, outruns the other side's slowest machine.
-    places = np.array(line.buffers, dtype=float) + 2
-    least_before, most_before = 1 / np.cumsum(longest)[:-1], 1 / np.maximum.accumulate(shortest)[:-1]
-    least_after, most_after = (
-        1 / np.cumsum(longest[::-1])[-2::-1],
-        1 / np.maximum.accumulate(shortest[::-1])[-2::-1],
-    )
-    drifts = np.maximum(least_before - most_after, least_after - most_before).clip(min=0)
-    by_spreading = (places / math.pi) ** 2 * cycle
-    with np.errstate(divide="ignore"):
-        by_drifting = places / drifts + 4 / (cycle * drifts**2)
-    # Buffers settle together: n alike take about n^1.5 times as long as one.
-    settling = (np.minimum(by_spreading, by_drifting) ** (2 / 3)).sum() ** 1.5
-    relaxation = settling + longest.sum() + repair_times[matters].max(initial=0)
+    settling = _settling_time(np.array(line.buffers) + 2.0, longest, shortest)
+    if line.rate_factor is not None:
+        for i in range(line.machines - 1):
+            for filling, draining in product(rates[i][1], rates[i + 1][0]):
+                settling = max(
+                    settling, _crossing_time(filling / (1 + down_time[i]), draining / (1 + down_time[i + 1]))
+                )
+    warmup = RELAXATIONS_IN_WARMUP * float(settling + longest.sum() + repair_times[matters].max(initial=0))
 
     # A machine works 1 / rate for each part, so it fails once in rate / failure_rate parts.
-    between_failures = (fastest[matters] / failures[matters]).max(initial=0) * cycle
-    warmup = float(RELAXATIONS_IN_WARMUP * relaxation)
+    between_failures = float((fastest[matters] / failures[matters]).max(initial=0)) * cycle
     return TimeScales(
-        float((1 + 2 * failures / slowest).sum() / shortest.max()),
-        warmup,
-        max(PARTS_IN_RUN * cycle, warmup, FAILURES_IN_RUN * float(between_failures)),
+        draws_per_time=float((1 + 2 * failures / slowest).sum() / shortest.max()),
+        warmup=warmup,
+        shortest_run=max(PARTS_IN_RUN * cycle, warmup, FAILURES_IN_RUN * between_failures),
     )
 
 
-def _rate_ranges(line: Line) -> tuple[np.ndarray, np.ndarray]:
-    """Each machine's processing rate at its slowest and fastest: the paper's factors are monotone."""
-    ends = []
-    for machine in range(line.machines):
-        befores = [None] if machine == 0 else [0, line.buffers[machine - 1]]
-        afters = [None] if machine == line.machines - 1 else [1, line.buffers[machine] + 1]
-        factors = [checked_factor(line, machine, before, after) for before in befores for after in afters]
-        ends.append((min(factors), max(factors)))
-    slowest, fastest = np.transpose(ends) * line.processing_rates
-    return slowest, fastest
+def _settling_time(levels: np.ndarray, longest: np.ndarray, shortest: np.ndarray) -> float:
+    """From each buffer's number of levels, and each machine's longest and shortest mean time per part."""
+    # A buffer's level is a random walk. It spreads at least as fast as cycle times alone make it, and it
+    # surely drifts if one side, even passing one part at a time, outruns the other side's slowest machine.
+    least_before, most_before = 1 / np.cumsum(longest)[:-1], 1 / np.maximum.accumulate(shortest)[:-1]
+    least_after = 1 / np.cumsum(longest[::-1])[-2::-1]
+    most_after = 1 / np.maximum.accumulate(shortest[::-1])[-2::-1]
+    cycle = longest.max()
+    drifts = cycle * np.maximum(least_before - most_after, least_after - most_before).clip(min=0)
+    with np.errstate(divide="ignore"):
+        cycles = np.minimum((levels / math.pi) ** 2, levels / drifts + 4 / drifts**2)
+
+    # A machine that easily outruns the bottleneck joins its two buffers into one, and lengths go as the root
+    # of time. Apart from that, n buffers take about n^1.5 times as long as one.
+    joins = (cycle / longest[1:-1] - 1) * np.minimum(levels[:-1], levels[1:]) > 2
+    stretches = np.cumsum(np.append(0, ~joins))[: len(levels)]
+    return float(cycle * (np.bincount(stretches, np.sqrt(cycles)) ** (4 / 3)).sum() ** 1.5)
+
+
+def _crossing_time(filling: np.ndarray, draining: np.ndarray) -> float:
+    """The mean time for one buffer alone to reach a typical level (Kemeny's constant).
+
+    Rate factors can hold a buffer in a range of levels for very long. Entry m of the arguments is the rate
+    from m + 1 free places to m, and back.
+    """
+    weights = np.append(0, np.cumsum(np.log(draining / filling)))  # logarithms, as are the next two
+    below, above = np.logaddexp.accumulate(weights), np.logaddexp.accumulate(weights[::-1])[::-1]
+    with np.errstate(over="ignore"):
+        return float((np.exp(below[:-1] + above[1:] - below[-1] - weights[:-1]) / draining).sum())
+
+
+def _rates_by_level(line: Line, machine: int) -> tuple[np.ndarray, np.ndarray]:
+    """Its processing rate along the buffer before it, and along the one after, with the other at each end."""
+    rate = line.processing_rates[machine]
+    if line.rate_factor is None:
+        return np.array([[rate]]), np.array([[rate]])
+    befores = [None] if machine == 0 else range(line.buffers[machine - 1] + 1)
+    afters = [None] if machine == line.machines - 1 else range(1, line.buffers[machine] + 2)
+    along_before = [[checked_factor(line, machine, b, a) for b in befores] for a in (afters[0], afters[-1])]
+    along_after = [[checked_factor(line, machine, b, a) for a in afters] for b in (befores[0], befores[-1])]
+    return rate * np.array(along_before), rate * np.array(along_after)

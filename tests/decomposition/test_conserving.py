@@ -100,7 +100,9 @@ def test_the_number_of_threads_changes_no_bit(monkeypatch):
     assert evaluate(line, "decomposition", threads=1) == evaluate(line, "decomposition", threads=2)
 
 
-@pytest.mark.parametrize("line", [like_machines(4, 10**9), like_machines(30, 100), like_machines(1000, 1)])
+@pytest.mark.parametrize(
+    "line", [like_machines(3, 1500), like_machines(4, 10**9), like_machines(30, 100), like_machines(1000, 1)]
+)
 def test_a_line_past_the_limits_is_refused(line):
     with pytest.raises(TooLargeError, match="use method='auto'"):
         evaluate(line, "decomposition")

@@ -10,6 +10,7 @@ from gallery import THREE_MACHINES, hurried, like_machines, paper_eight, random_
 from lineqa import Line, SolverError, TooLargeError, evaluate
 from lineqa.simulation import recursion
 from lineqa.simulation.replications import half_width
+from lineqa.simulation.time_scales import time_scales
 
 SIMULATORS = ["simpy", "simulation"]
 
@@ -75,7 +76,7 @@ def test_a_run_in_which_no_part_leaves_raises(method):
 @pytest.mark.parametrize("method", SIMULATORS)
 def test_a_line_that_would_never_settle_is_refused(method):
     with pytest.raises(TooLargeError, match="set horizon and warmup"):
-        evaluate(like_machines(3, 10**7), method)
+        evaluate(like_machines(3, 10**6), method)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -125,3 +126,29 @@ def test_memory_does_not_grow_with_the_run():
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[2] < 2 * peaks[1]
+
+
+@pytest.mark.parametrize(
+    ("size", "factor"),
+    [
+        (30, lambda machine, _, after: 1 if machine else 2 if after <= 17 else 0.5),
+        (6, lambda machine, before, after: 1e-6 if (after == 4 or before == 3) else 1),
+    ],
+)
+def test_the_warm_up_waits_for_factors_that_hold_a_buffer_near_empty(size, factor):
+    line = Line([1, 1], [0, 0], [0, 0], [size], rate_factor=factor)
+    slowest_decay = -np.sort(np.linalg.eigvals(oracle.generator(line)[1]).real)[-2]
+    assert slowest_decay < 1e-4
+    assert 4.9 < time_scales(line, negligible=0).warmup * slowest_decay < 100
+
+
+def test_the_warm_up_waits_for_all_the_buffers_between_two_bottlenecks():
+    """They fill as one buffer of 60 x 21 places, whose relaxation time is (places / pi)^2."""
+    line = Line([1] + [100] * 59 + [1], [0] * 61, [0] * 61, [20] * 60)
+    assert time_scales(line, negligible=0).warmup > 4 * (60 * 21 / np.pi) ** 2
+
+
+@pytest.mark.parametrize("options", [{"horizon": 1e-20}, {"precision": 1e-200}])
+def test_absurd_lengths_get_a_clear_error(options):
+    with pytest.raises(ValueError, match="horizon"):
+        evaluate(THREE_MACHINES, "simulation", **options)
