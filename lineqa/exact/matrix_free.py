@@ -2,7 +2,7 @@
 
 A finished part makes one step round a ring of machines, so the groups can be ordered such that all machines
 but one, the *cut*, lead forwards. One sweep in that order settles all that happens while the cut machine
-finishes nothing, and so a whole repair of it, however long. The sweeps take each machine as the cut in turn.
+finishes nothing, and so a whole repair of it, however long. So the cut moves on from sweep to sweep.
 """
 
 from dataclasses import replace
