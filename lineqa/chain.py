@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from lineqa.line import Line, checked_factor
+from lineqa.line import Line, checked_factor, free_places_at_work
 from lineqa.states import StateSpace
 
 
@@ -52,14 +52,12 @@ def _factors(space: StateSpace, machine: int) -> np.ndarray:
     line = space.line
     if line.rate_factor is None:
         return np.ones(len(space.free))
-    first, last = machine == 0, machine == line.machines - 1
-    befores = [None] if first else range(line.buffers[machine - 1] + 1)
-    afters = [None] if last else range(1, line.buffers[machine] + 2)
+    befores, afters = free_places_at_work(line, machine)
     table = np.array([[checked_factor(line, machine, b, a) for a in afters] for b in befores])
 
     active = space.active[:, machine]
-    rows = 0 if first else space.free[active, machine - 1]
-    columns = 0 if last else space.free[active, machine] - 1
+    rows = 0 if befores[0] is None else space.free[active, machine - 1]
+    columns = 0 if afters[0] is None else space.free[active, machine] - afters[0]
     factors = np.zeros(len(active))
     factors[active] = table[rows, columns]
     return factors

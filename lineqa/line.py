@@ -1,16 +1,17 @@
 """The production line (section 2 of the paper)."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from lineqa.validation import real_number, whole_number
+from lineqa.validation import entries, one_of, real_number, whole_number
 
 RateFactor = Callable[[int, int | None, int | None], float]
+BLOCKING = ("before-service", "after-service")
 
 
 @dataclass(frozen=True)
 class Line:
-    """Machines in series, with a finite buffer between each two. All times are exponential.
+    """Machines in series, with a finite buffer between each two.
 
     Attributes:
         processing_rates: parts per unit of working time (the paper's mu).
@@ -21,6 +22,10 @@ class Line:
             (the paper's f and g). Machines count from 0. Free places include the one inside the
             next machine (the paper's m), and are None at the line's ends. It is asked only about
             states in which the machine can work, and must be positive there.
+        blocking: "before-service", as in the paper: a machine starts a part only if there is a place for it.
+            "after-service": it finishes the part, and holds it until there is a place.
+        cycle_cv: each machine's coefficient of variation of its processing time, which has a gamma
+            distribution: 0 is a fixed cycle, and 1, the default, is exponential.
     """
 
     processing_rates: Sequence[float]
@@ -29,14 +34,17 @@ class Line:
     buffers: Sequence[int]
     _: KW_ONLY
     rate_factor: RateFactor | None = None
+    blocking: str = "before-service"
+    cycle_cv: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
-        processing = _entries(self.processing_rates, "processing_rates")
+        processing = entries(self.processing_rates, "processing_rates")
         if not processing:
             raise ValueError("processing_rates is empty: a line needs at least one machine")
         machines = len(processing)
-        for field in ("processing_rates", "failure_rates", "repair_rates"):
-            rates = processing if field == "processing_rates" else _entries(getattr(self, field), field)
+        optional = [] if self.cycle_cv is None else ["cycle_cv"]
+        for field in ("processing_rates", "failure_rates", "repair_rates", *optional):
+            rates = processing if field == "processing_rates" else entries(getattr(self, field), field)
             if len(rates) != machines:
                 raise ValueError(
                     f"{field} has {len(rates)} entries but processing_rates has {machines}: "
@@ -53,7 +61,7 @@ class Line:
                     f"repair_rates[{i}] (machine {i + 1}) must be greater than 0, since that machine fails"
                 )
 
-        buffers = _entries(self.buffers, "buffers")
+        buffers = entries(self.buffers, "buffers")
         if len(buffers) != machines - 1:
             raise ValueError(
                 f"buffers has {len(buffers)} entries but needs {machines - 1}: "
@@ -64,6 +72,7 @@ class Line:
         )
         object.__setattr__(self, "buffers", tuple(places))
 
+        one_of(BLOCKING, self.blocking, "blocking")
         if self.rate_factor is not None and not callable(self.rate_factor):
             raise ValueError("rate_factor must be a function of (machine, free_before, free_after), or None")
 
@@ -81,7 +90,22 @@ def checked_factor(line: Line, machine: int, free_before: int | None, free_after
     return real_number(line.rate_factor(machine, free_before, free_after), name)
 
 
-def _entries(values: object, field: str) -> list[object]:
-    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
-        raise ValueError(f"{field} must be a list of numbers, not {values!r}")
-    return list(values)
+def blocks_after_service(line: Line) -> bool:
+    return line.blocking == "after-service"
+
+
+def cycle_cvs(line: Line) -> Sequence[float]:
+    return line.cycle_cv or (1.0,) * line.machines
+
+
+def has_exponential_cycles(line: Line) -> bool:
+    return set(cycle_cvs(line)) == {1}
+
+
+def free_places_at_work(line: Line, machine: int) -> tuple[Sequence[int | None], Sequence[int | None]]:
+    """The free places before and after a machine with which it can work; None at the line's ends."""
+    least_after = 0 if blocks_after_service(line) else 1
+    return (
+        [None] if machine == 0 else range(line.buffers[machine - 1] + 1),
+        [None] if machine == line.machines - 1 else range(least_after, line.buffers[machine] + 2),
+    )

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from lineqa.errors import TooLargeError
-from lineqa.line import Line
+from lineqa.line import Line, blocks_after_service, has_exponential_cycles
 from lineqa.resources import Progress, Resources, chosen_resources
 from lineqa.result import Result
-from lineqa.validation import real_number, whole_number
+from lineqa.validation import one_of, real_number, whole_number
 
 EXACT_METHODS = ("exact", "exact-gauss", "exact-block", "exact-compressed")
 _SIMULATION_OPTIONS = ("replications", "horizon", "warmup", "precision")
@@ -59,7 +59,7 @@ def evaluate(
     """
     if not isinstance(line, Line):
         raise ValueError(f"line must be a lineqa.Line, not {type(line).__name__}")
-    _one_of(tuple(OPTIONS_OF), method, "method")
+    one_of(tuple(OPTIONS_OF), method, "method")
     options = _checked_options(
         method,
         replications=replications,
@@ -68,17 +68,12 @@ def evaluate(
         precision=precision,
         subsystem_method=subsystem_method,
     )
+    _check_fit(line, method)
     resources = chosen_resources(threads, memory_limit_gb, progress)
     with resources.in_force():
         result = _solve(line, method, whole_number(seed, "seed"), options, resources)
     resources.progress(1.0)
     return result
-
-
-def _one_of(choices: tuple[str, ...], value: object, name: str) -> object:
-    if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"unknown {name} {value!r}: choose from {', '.join(choices)}")
-    return value
 
 
 def _checked_options(method: str, **given: object) -> dict:
@@ -87,7 +82,7 @@ def _checked_options(method: str, **given: object) -> dict:
         "horizon": real_number,
         "warmup": partial(real_number, zero_allowed=True),
         "precision": real_number,
-        "subsystem_method": partial(_one_of, EXACT_METHODS),
+        "subsystem_method": partial(one_of, EXACT_METHODS),
     }
     options = {name: checks[name](value, name) for name, value in given.items() if value is not None}
     for name in options:
@@ -98,6 +93,24 @@ def _checked_options(method: str, **given: object) -> dict:
     if options.get("precision", 0) >= 1:
         raise ValueError("precision is a share of throughput, and must be under 1: 0.01 means 1%")
     return options
+
+
+def _check_fit(line: Line, method: str) -> None:
+    """No method treats a line as something that it is not."""
+    if not has_exponential_cycles(line) and method not in ("auto", "simulation", "simpy"):
+        raise ValueError(
+            f"method={method!r} needs exponential cycles, and this line has a cycle_cv other than 1: "
+            "use method='auto', which simulates it"
+        )
+    if blocks_after_service(line) and method in ("exact-compressed", "two-stage", "three-stage"):
+        raise ValueError(
+            f"method={method!r} is the paper's, for blocking before service, and this line blocks after "
+            "service: use method='exact' or method='decomposition'"
+        )
+    if line.rate_factor is not None and method == "simulation":
+        raise ValueError(
+            "method='simulation' cannot express a rate_factor: use method='simpy' or method='exact'"
+        )
 
 
 def _solve(line: Line, method: str, seed: int, options: dict, resources: Resources) -> Result:
@@ -120,10 +133,6 @@ def _solve(line: Line, method: str, seed: int, options: dict, resources: Resourc
         from lineqa.simulation.simpy_model import SIMPY
 
         return SIMPY.simulate(line, seed, resources, **options)
-    if line.rate_factor is not None:
-        raise ValueError(
-            "method='simulation' cannot express a rate_factor: use method='simpy' or method='exact'"
-        )
     from lineqa.simulation.recursion import COMPILED
 
     return COMPILED.simulate(line, seed, resources, **options)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lineqa.line import Line, blocks_after_service
+
 
 @dataclass(frozen=True, kw_only=True)
 class Measures:
@@ -14,7 +16,7 @@ class Measures:
     Attributes:
         throughput: parts that leave the last machine per unit of time.
         working, down, starved, blocked: each machine's shares of time, which sum to 1.
-            A machine with neither a part nor room for one counts as starved.
+            A machine that holds no part counts as starved, even if it has no room either.
         buffer_contents: the mean number of parts in each buffer's waiting places.
         work_in_process: the mean number of parts that machine 1 has started and that have not left.
         time_in_line: the mean time from a part's start to its leaving.
@@ -38,11 +40,13 @@ class Distribution:
         free_places: each buffer's free places, the one inside the next machine included (the paper's m).
         down: whether each machine is under repair (the paper's s).
         probabilities: the share of time spent in the state.
+        blocked: whether each machine is blocked. After service, the free places alone do not tell.
     """
 
     free_places: np.ndarray
     down: np.ndarray
     probabilities: np.ndarray
+    blocked: np.ndarray
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +85,7 @@ class Result(Measures):
 
 
 def measures_from(
+    line: Line,
     throughput: float,
     *,
     working: Iterable,
@@ -91,8 +96,9 @@ def measures_from(
 ) -> Measures:
     """Work in process and time in the line follow from the rest."""
     starved, blocked, contents = floats(starved), floats(blocked), floats(contents)
-    # Machine 1 holds a part unless it is blocked, and the others unless they are starved.
-    work_in_process = sum(contents) + sum(1 - share for share in (blocked[0], *starved[1:]))
+    # Machine 1 holds a part unless it is blocked before service, and the others unless they are starved.
+    empty = (0.0 if blocks_after_service(line) else blocked[0], *starved[1:])
+    work_in_process = sum(contents) + sum(1 - share for share in empty)
     return Measures(
         throughput=float(throughput),
         working=floats(working),

@@ -1,5 +1,7 @@
 """Named and random lines for the tests."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lineqa import Line
@@ -41,7 +43,10 @@ def random_line(seed, machines=(1, 4), sizes=(0, 3), stiff=False, rate_factor=No
     return Line(processing, failure, repair, buffers, rate_factor=rate_factor)
 
 
+def after_service(line):
+    return replace(line, blocking="after-service")
+
+
 def backwards(line):
-    return Line(
-        line.processing_rates[::-1], line.failure_rates[::-1], line.repair_rates[::-1], line.buffers[::-1]
-    )
+    fields = ("processing_rates", "failure_rates", "repair_rates", "buffers")
+    return replace(line, **{field: getattr(line, field)[::-1] for field in fields})

@@ -17,11 +17,12 @@ from lineqa.decomposition.summaries import End, first_end, next_end
 from lineqa.decomposition.windows import Link, Rates, View, Window, window_shape
 from lineqa.errors import TooLargeError
 from lineqa.exact.fastest import expected_seconds, solve_fastest
-from lineqa.exact.waves import RunAll, side_by_side
-from lineqa.line import Line
+from lineqa.line import Line, blocks_after_service
 from lineqa.phases import Phases, phases_of
 from lineqa.resources import GIGABYTE, Resources
 from lineqa.result import Result, floats, measures_from
+from lineqa.states import grid_shape
+from lineqa.threads import RunAll, side_by_side
 
 TARGET, PATIENCE = 1e-8, 300
 MIXING_DEPTH, MIXING_SPELL = 6, 40
@@ -100,9 +101,10 @@ def _windows(line: Line, resources: Resources) -> tuple[list[Window], np.ndarray
             f"{LONGEST_BUFFER}: use method='auto'"
         )
     machines = [phases_of(line, machine) for machine in range(line.machines)]
-    tops = [size + 1 for size in line.buffers]
+    tops = [levels - 1 for levels in grid_shape(line)]
     cycle = 1 / float(np.median(line.processing_rates))
-    ups, downs = _ends(machines, tops, cycle), _ends(machines[::-1], tops[::-1], cycle)[::-1]
+    ups = _ends(machines, tops, cycle, withhold=False)
+    downs = _ends(machines[::-1], tops[::-1], cycle, withhold=blocks_after_service(line))[::-1]
     links = [Link(Rates(u, d, top), Rates(d, u, top)) for u, d, top in zip(ups, downs, tops, strict=True)]
 
     shapes = [window_shape(*pair) for pair in pairwise(links)]
@@ -120,22 +122,30 @@ def _windows(line: Line, resources: Resources) -> tuple[list[Window], np.ndarray
     return windows, store[margin:-margin]
 
 
-def _ends(machines: list[Phases], tops: list[int], cycle: float) -> list[End]:
+def _ends(machines: list[Phases], tops: list[int], cycle: float, withhold: bool) -> list[End]:
     """For each buffer, the machine before it."""
     to_spare = min(STATES_TO_SPARE_PER_WINDOW, STATES_TO_SPARE / len(tops))
     ends = [first_end(machines[0])]
     for i in range(1, len(tops)):
         cells = 2 * (tops[i] + 1) * (max(tops[i - 1 : i + 2]) + 1)
-        ends.append(next_end(ends[-1], tops[i - 1], machines[i], cycle, math.sqrt(to_spare / cells)))
+        ends.append(
+            next_end(ends[-1], tops[i - 1], machines[i], cycle, math.sqrt(to_spare / cells), withhold)
+        )
     return ends
 
 
 def _result(line: Line, windows: list[Window], throughputs: np.ndarray, iterations: int) -> Result:
     """Each inner machine's shares come from the window whose middle it is."""
-    joint = [window.x.sum(axis=(2, 3, 4)) / window.x.sum() for window in windows]  # by parts and free places
-    levels = [each.sum(axis=1) for each in joint] + [joint[-1].sum(axis=0)[::-1]]
+    joint = [window.x.sum(axis=(2, 3)) / window.x.sum() for window in windows]  # by a, b and d
+    levels = [each.sum(axis=(1, 2)) for each in joint] + [joint[-1].sum(axis=(0, 2))[::-1]]
+    parts = np.array([level @ np.arange(len(level)) for level in levels])
     starved = np.array([0, *(level[0] for level in levels)])
-    blocked = np.array([levels[0][-1], *(each[1:, 0].sum() for each in joint), 0])
+    no_room = [each[:, window.room <= 0].sum(axis=1) for each, window in zip(joint, windows, strict=True)]
+    blocked = np.array([levels[0][-1], *(by_parts[1:].sum() for by_parts in no_room), 0])
+    if blocks_after_service(line):  # a machine that holds a finished part is blocked, whatever is before it
+        holding = np.array([no_room[0][-2], *(by_parts[0] for by_parts in no_room), 0])
+        blocked += holding
+        starved[1:] -= holding[1:]
     availability = np.array(
         [
             beta / (alpha + beta) if alpha else 1
@@ -143,13 +153,15 @@ def _result(line: Line, windows: list[Window], throughputs: np.ndarray, iteratio
         ]
     )
     active = 1 - starved - blocked
+    in_machines = blocked[:-1] + active[1:] if blocks_after_service(line) else 1 - starved[1:]
     measures = measures_from(
+        line,
         throughputs.mean(),
         working=active * availability,
         down=active * (1 - availability),
         starved=starved,
         blocked=blocked,
-        contents=((level[1:] * np.arange(len(level) - 1)).sum() for level in levels),
+        contents=np.clip(parts - in_machines, 0, line.buffers),
     )
     return Result(
         **vars(measures),

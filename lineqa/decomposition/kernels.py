@@ -29,6 +29,7 @@ class Middle(NamedTuple):
     shifts: np.ndarray
     entering: np.ndarray
     leaving: np.ndarray
+    held_up: np.ndarray  # for how many of the downstream summaries no part enters, and none leaves
 
 
 @kernel
@@ -37,19 +38,20 @@ def sweep(x: np.ndarray, first: int, order: np.ndarray, up: Moves, down: Moves, 
     ups, downs = up.leaving.shape[1], down.leaving.shape[1]
     for cell in order:
         i = first + cell * ups * downs
+        none_enter, none_leave = middle.held_up[cell, 0], middle.held_up[cell, 1]
         for u in range(uint64(ups)):
             down_row = down.rows[cell, u]
             for d in range(uint64(downs)):
                 up_row = up.rows[cell, d]
                 flow = middle.entering[cell, 0] * x[uint64(i + middle.shifts[cell, 0])]
                 flow += middle.entering[cell, 1] * x[uint64(i + middle.shifts[cell, 1])]
+                flow = flow if d >= none_enter else 0.0
+                finishing = middle.leaving[cell] if d >= none_leave else 0.0
                 for move in range(up.starts[u], up.starts[u + uint64(1)]):
                     flow += up.entering[up_row, move] * x[uint64(i + up.shifts[move])]
                 for move in range(down.starts[d], down.starts[d + uint64(1)]):
                     flow += down.entering[down_row, move] * x[uint64(i + down.shifts[move])]
-                x[uint64(i)] = FLOOR + flow / (
-                    up.leaving[up_row, u] + down.leaving[down_row, d] + middle.leaving[cell]
-                )
+                x[uint64(i)] = FLOOR + flow / (up.leaving[up_row, u] + down.leaving[down_row, d] + finishing)
                 i += 1
 
 
@@ -57,7 +59,8 @@ def sweep(x: np.ndarray, first: int, order: np.ndarray, up: Moves, down: Moves, 
 def hand_on(
     window: np.ndarray, facing: np.ndarray, entering_before: np.ndarray, delivers_before: np.ndarray,
     shown: np.ndarray, relayed: np.ndarray, finished: np.ndarray, finish_rates: np.ndarray,
-    sources: np.ndarray, delivers: np.ndarray, masses: np.ndarray, entering: np.ndarray, leaving: np.ndarray,
+    sources: np.ndarray, delivers: np.ndarray, withheld: np.ndarray,
+    masses: np.ndarray, entering: np.ndarray, leaving: np.ndarray,
 ) -> None:  # fmt: skip
     """Fill in the last three: the middle machine as the next window's end, by level, faced summary and own.
 
@@ -92,7 +95,7 @@ def hand_on(
             for own in range(len(mass)):
                 masses[level, d, own], leaving[level, d, own] = mass[own, b, d], 0
             for move in range(len(sources)):
-                if b > 0 or not delivers[move]:
+                if b > withheld[d] or not delivers[move]:
                     rate = flow[move, b, d] / mass[sources[move], b, d]
                     entering[level + delivers[move], d, move] = rate
                     leaving[level, d, sources[move]] += rate

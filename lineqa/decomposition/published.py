@@ -139,6 +139,7 @@ def solve_published(line: Line, method: str, resources: Resources, subsystem_met
 
     works, downs, starves, blocks = np.transpose(shares)
     measures = measures_from(
+        line,
         solutions[-1].throughput,
         working=works,
         down=downs,

@@ -2,6 +2,9 @@
 
 All is written for an upstream end, which delivers parts. A downstream end is the same in the reversed line:
 it delivers free places. A buffer's *level* counts what its end has delivered, from 0 to M + 1.
+
+Blocking after service adds a level, as in lineqa.states, and breaks the symmetry in one point: a blocked
+machine *withholds* one of the free places that it has delivered: its finished part still stands there.
 """
 
 import math
@@ -45,6 +48,7 @@ class End:
         relayed: rows (level, phase, summary before, move before, move) in which the end before causes it.
         finished: rows (level, phase, summary before, move) in which the machine itself finishes a part.
         finish_rates: the rate of each of those.
+        withheld: by summary, how many of the places that it has delivered cannot be used yet: 0 or 1.
     """
 
     summaries: list[Summary]
@@ -56,6 +60,7 @@ class End:
     relayed: np.ndarray
     finished: np.ndarray
     finish_rates: np.ndarray
+    withheld: np.ndarray
 
 
 def first_end(phases: Phases) -> End:
@@ -63,10 +68,13 @@ def first_end(phases: Phases) -> End:
     count, nothing = len(phases.rates), np.empty(0)
     targets, sources = np.divmod(np.arange(count**2), count)
     summaries = [Summary(1, 0, (), phase) for phase in range(count)]
-    return End(summaries, phases, sources, targets, np.ones_like(sources), nothing, nothing, nothing, nothing)
+    delivers, withheld = np.ones_like(sources), np.zeros(count, dtype=np.int64)
+    return End(summaries, phases, sources, targets, delivers, nothing, nothing, nothing, nothing, withheld)
 
 
-def next_end(before: End, top: int, phases: Phases, cycle: float, most_summaries: float) -> End:
+def next_end(
+    before: End, top: int, phases: Phases, cycle: float, most_summaries: float, withholds: bool
+) -> End:
     """The machine after `before`, past a buffer with levels up to `top`, in as much detail as is allowed."""
     table = _summarise(before, top, len(phases.rates), cycle, STANDARD)
     for detail in FINER:
@@ -92,7 +100,8 @@ def next_end(before: End, top: int, phases: Phases, cycle: float, most_summaries
         code(source, target, 0)[seen],
     )
 
-    left, phase, summary, new_phase = np.indices((top, *shown.shape[1:], len(phases.rates))).reshape(4, -1)
+    finishes = np.indices((top, *shown.shape[1:], len(phases.rates))).reshape(4, -1)
+    left, phase, summary, new_phase = finishes[:, finishes[0] >= before.withheld[finishes[2]]]
     finished_codes = code(shown[left + 1, phase, summary], shown[left, new_phase, summary], 1)
 
     codes, moves = np.unique(np.concatenate([relayed_codes, finished_codes]), return_inverse=True)
@@ -107,21 +116,25 @@ def next_end(before: End, top: int, phases: Phases, cycle: float, most_summaries
         np.column_stack([*relayed, moves[: len(relayed_codes)]]),
         np.column_stack([left + 1, phase, summary, moves[len(relayed_codes) :]]),
         phases.rates[phase] * phases.chances[new_phase],
+        np.array([int(withholds and summary.fill == 0) for summary in summaries]),
     )
 
 
 def _summarise(before: End, top: int, phases: int, cycle: float, detail: Detail) -> list[Summary]:
     """The summary for each level, own phase and summary of the end before, in that order."""
     # A starved machine's own phase is not yet known to matter, so it is drawn when a part comes.
-    table = [
-        Summary(0, _wait(previous, before.phases, cycle), (), 0) for previous in before.summaries
-    ] * phases
+    waiting = [Summary(0, _wait(previous, before.phases, cycle), (), 0) for previous in before.summaries]
     behind = [(previous.halves if previous.fill else (0,))[: detail.depth] for previous in before.summaries]
-    classes = min(detail.fills, top)
-    for level in range(1, top + 1):
+    cases = list(zip(waiting, behind, before.withheld.tolist(), strict=True))
+    classes, table = min(detail.fills, top), []
+    for level in range(top + 1):
         fill = 1 + int(classes * (level - 0.5) / top)
         half = 1 + (2 * fill > classes + 1 or fill == classes)
-        table += [Summary(fill, 0, (half, *halves), phase) for phase in range(phases) for halves in behind]
+        table += [
+            Summary(fill, 0, (half, *halves), phase) if level > withheld else starved
+            for phase in range(phases)
+            for starved, halves, withheld in cases
+        ]
     return table
 
 

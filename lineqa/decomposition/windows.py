@@ -20,14 +20,15 @@ class Rates:
     """An end's present rates, by its buffer's level and the summary of the end that it faces across it."""
 
     def __init__(self, end: End, faced: End, top: int) -> None:
-        self.end, self.top, self.size = end, top, len(end.summaries)
+        self.end, self.faced, self.top, self.size = end, faced, top, len(end.summaries)
         rows = top + 1, len(faced.summaries)
         self.entering = np.zeros((*rows, len(end.sources)))
         self.leaving = np.zeros((*rows, self.size))
         self.masses = np.zeros((*rows, self.size))  # the probabilities from which they were found
         if not end.shown.size:  # the line's own end depends on nothing
-            self.entering[1:] = end.phases.rates[end.sources] * end.phases.chances[end.targets]
-            self.leaving[:-1] = end.phases.rates
+            has_room = np.arange(top)[:, None] < top - faced.withheld
+            self.entering[1:][has_room] = end.phases.rates[end.sources] * end.phases.chances[end.targets]
+            self.leaving[:-1][has_room] = end.phases.rates
 
     def moves(
         self, levels: np.ndarray, faced: np.ndarray, summary_stride: int, level_stride: int
@@ -51,11 +52,11 @@ class Link:
         parts = np.arange(up.top + 1)
         self.padded = np.zeros((len(parts) + 4) * block)
         self.x = self.padded[2 * block : -2 * block].reshape(-1, up.size, down.size)
-        no_middle = np.zeros((len(parts), 2), dtype=np.int64), np.zeros((len(parts), 2)), np.zeros(len(parts))
+        pairs = np.zeros((len(parts), 2))
         self.chain = (
             up.moves(parts, np.arange(down.size), down.size, block),
             down.moves(parts[::-1], np.arange(up.size), 1, -block),
-            kernels.Middle(*no_middle),
+            kernels.Middle(pairs.astype(np.int64), pairs, np.zeros(len(parts)), pairs.astype(np.uint64)),
         )
         self.order = np.tile(np.concatenate([parts, parts[::-1]]), 3 * up.top // 2)
 
@@ -90,7 +91,7 @@ class View:
         kernels.hand_on(
             self.x, self.faces.end.shown, self.takes.entering, self.takes.end.delivers,
             end.shown, end.relayed, end.finished, end.finish_rates, end.sources, end.delivers,
-            rates.masses, rates.entering, rates.leaving,
+            rates.faced.withheld, rates.masses, rates.entering, rates.leaving,
         )  # fmt: skip
 
 
@@ -113,10 +114,13 @@ class Window:
             ((a < parts - 1) & (b < places - 1)) * middle.chances[phase], middle.rates
         )
         shifts = ((places + 1) * phases - phase[:, None] + [0, phases - 1]) * block
+        withheld = second.down.end.withheld  # the summaries that withhold a place come first
+        self.room = np.arange(places)[:, None] - withheld  # by b and d
+        held_up = (np.column_stack([b == 0, b == 1]) * withheld.sum()).astype(np.uint64)
         self.chain = (
             first.up.moves(a, first.down.end.shown[b, phase], downs, places * phases * block),
             second.down.moves(b, second.up.end.shown[a, phase], 1, phases * block),
-            kernels.Middle(shifts, entering, ((a > 0) & (b > 0)) * middle.rates[phase]),
+            kernels.Middle(shifts, entering, ((a > 0) & (b > 0)) * middle.rates[phase], held_up),
         )
         # As in the exact solver: in each of these orders, only one end's deliveries lead backwards.
         cells = np.arange(len(a)).reshape(shape[:3])
@@ -139,5 +143,5 @@ class Window:
         view.hand_on()
 
     def throughput(self) -> float:
-        by_phase = self.x[1:, 1:].sum(axis=(0, 1, 3, 4))
+        by_phase = np.einsum("abpud->bdp", self.x[1:])[self.room > 0].sum(axis=0)
         return float((by_phase * self.phases.rates).sum() / self.x.sum())

@@ -50,7 +50,7 @@ def checked_result(
         probabilities /= probabilities.sum()
     working = [space.working(machine) for machine in range(chain.line.machines)]
     totals = Totals(
-        groups=np.add.reduceat(probabilities, space.offsets[:-1]),
+        groups=np.bincount(space.group, probabilities, len(space.free)),
         working=np.array([probabilities[states].sum() for states in working]),
         down=np.array([probabilities[down].sum() for down in space.down.T]),
         flows=np.array(
@@ -72,11 +72,13 @@ def checked_result(
 
 
 def listed(line: Line, probabilities: np.ndarray) -> Distribution:
-    gigabytes = len(probabilities) * (6 * line.machines + 40) / GIGABYTE
+    gigabytes = len(probabilities) * (7 * line.machines + 40) / GIGABYTE
     if gigabytes > default_memory_limit():
         raise TooLargeError(f"listing {len(probabilities):,} states needs about {gigabytes:.3g} GB of memory")
     space = StateSpace(line)
-    return Distribution(space.free[space.group], space.down, np.maximum(probabilities, 0))
+    return Distribution(
+        space.free[space.group], space.down, np.maximum(probabilities, 0), space.blocked[space.group]
+    )
 
 
 def checked_measures(space: StateSpace, totals: Totals, method: str, advice: str) -> Measures:
@@ -104,6 +106,7 @@ def checked_measures(space: StateSpace, totals: Totals, method: str, advice: str
         return float((totals.groups * by_group).sum())
 
     return measures_from(
+        line,
         totals.flows[-1],
         working=totals.working,
         down=totals.down,

@@ -8,7 +8,7 @@ from lineqa.chain import Chain
 from lineqa.errors import SolverError, TooLargeError
 from lineqa.exact.answer import checked_measures, checked_result, listed
 from lineqa.exact.direct import solve_direct
-from lineqa.line import Line
+from lineqa.line import Line, has_exponential_cycles
 from lineqa.resources import GIGABYTE, Resources
 from lineqa.result import Result
 from lineqa.states import StateSpace, count_groups, count_states, in_words
@@ -64,7 +64,9 @@ def routes(line: Line) -> list[Route]:
 
 
 def expected_seconds(line: Line, gigabytes: float = math.inf) -> float:
-    """Infinite if the line does not fit."""
+    """Infinite if the line does not fit, or has no Markov chain."""
+    if not has_exponential_cycles(line):
+        return math.inf
     return next((route.seconds for route in routes(line) if route.gigabytes <= gigabytes), math.inf)
 
 

@@ -15,11 +15,12 @@ from lineqa.convergence import Convergence
 from lineqa.exact import sweeps
 from lineqa.exact.answer import Totals
 from lineqa.exact.multilevel import Multilevel
-from lineqa.exact.waves import RunAll, schedule, side_by_side
+from lineqa.exact.waves import schedule
 from lineqa.line import Line
 from lineqa.phases import phases_of
 from lineqa.resources import Resources
 from lineqa.states import StateSpace
+from lineqa.threads import RunAll, side_by_side
 
 TARGET = 1e-11
 PATIENCE, PATIENCE_IF_CAUTIOUS = 40, 3000
@@ -62,9 +63,11 @@ class _Iteration:
 
         self.x = np.full(space.size, 1 / space.size)
         self.scales = np.ones(groups)
-        self.masses, self.changes = np.empty(groups), np.empty(groups)
+        self.masses, self.changes = np.zeros(groups), np.zeros(groups)
         self.flows = np.zeros((groups, line.machines))
-        self.strength, self.strongest, self.last_shift = min(1, strongest), strongest, np.zeros(groups)
+        self.occurring = slice(None) if space.occurs.all() else np.flatnonzero(space.occurs)
+        self.strength, self.strongest = min(1, strongest), strongest
+        self.last_shift = np.zeros(space.occurs.sum())
 
     def _run(self, work: partial, cut: int = 0) -> None:
         for wave in self.schedules[cut]:
@@ -74,12 +77,13 @@ class _Iteration:
         """A sweep, and the correction for the next. Returns an estimate of the error."""
         outputs = self.masses, self.flows, self.changes
         self._run(partial(sweeps.sweep, self.x, self.layout, self.rates, cut, self.scales, *outputs), cut)
-        total = self.masses.sum()
-        corrections = self.lumped.corrections(self.masses, self.flows.ravel().take(self.lumped_moves))
-        shift = (corrections - 1) * self.masses / total
-        self._adapt_strength(shift / np.sqrt((corrections + 1) * self.masses / total))
-        self.scales = corrections**self.strength
-        self.scales /= (self.scales * self.masses).sum()
+        masses = self.masses[self.occurring]
+        total = masses.sum()
+        corrections = self.lumped.corrections(masses, self.flows.ravel().take(self.lumped_moves))
+        shift = (corrections - 1) * masses / total
+        self._adapt_strength(shift / np.sqrt((corrections + 1) * masses / total))
+        scales = corrections**self.strength
+        self.scales[self.occurring] = scales / (scales * masses).sum()
         flows = np.einsum("gm->m", self.flows)
         return float(np.max([self.changes.sum() / total, np.abs(shift).sum(), np.ptp(flows) / flows.max()]))
 
@@ -136,4 +140,5 @@ def _lumped_chain(space: StateSpace) -> tuple[Multilevel, np.ndarray]:
     targets, machines = np.column_stack(arrives).nonzero()
     sources = targets - space.group_steps[machines]
     levels = StateSpace(replace(line, failure_rates=[0] * line.machines))
-    return Multilevel(levels, sources, targets, cuts=[0, 0], repeats=2), sources * line.machines + machines
+    lumped = Multilevel(levels, levels.offsets[sources], levels.offsets[targets], cuts=[0, 0], repeats=2)
+    return lumped, sources * line.machines + machines

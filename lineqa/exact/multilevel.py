@@ -12,6 +12,7 @@ import numpy as np
 from numpy import uint64
 
 from lineqa.compiled import kernel
+from lineqa.line import blocks_after_service
 from lineqa.states import StateSpace
 
 SHORTEST_MERGED = 3  # shorter buffers need no help
@@ -48,9 +49,8 @@ class Multilevel:
         self.moves = Moves(
             space.offsets.astype(np.uint64), starts.astype(np.uint64), sources.astype(np.uint32)
         )
-        self.order = np.concatenate([sweep_order(space, cut).ravel() for cut in cuts] * repeats).astype(
-            np.uint32
-        )
+        order = np.concatenate([sweep_order(space, cut).ravel() for cut in cuts] * repeats)
+        self.order = order[space.occurs[order]].astype(np.uint32)
         self.coarser: Multilevel | None = None
         if max(space.line.buffers) < SHORTEST_MERGED:
             return
@@ -89,8 +89,9 @@ def _merged(space: StateSpace) -> tuple[StateSpace, np.ndarray]:
     merging = 3 if long.sum() == 1 else 2  # with two visits, it must shrink by more than half
     coarse_sizes = np.where(long, -(-sizes // merging), sizes)
     coarse = StateSpace(replace(space.line, buffers=coarse_sizes.tolist()))
+    held = int(blocks_after_service(space.line))  # its extra level stays apart too
     levels = [
-        np.append(-(-np.arange(size + 1) * coarse_size // max(size, 1)), coarse_size + 1)
+        np.r_[:held, held - (-np.arange(size + 1) * coarse_size // max(size, 1)), held + coarse_size + 1]
         for size, coarse_size in zip(sizes, coarse_sizes, strict=True)
     ]
     groups = np.arange(len(coarse.free)).reshape(coarse.shape)[np.ix_(*levels)].ravel()

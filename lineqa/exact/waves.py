@@ -1,8 +1,5 @@
 """How the threads share a sweep."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from itertools import pairwise
 
 import numpy as np
@@ -13,8 +10,6 @@ from lineqa.states import StateSpace
 STATES_PER_TASK = 20_000  # fewer do not repay handing them to a thread
 MOST_STATES_PER_TASK = 5_000_000  # more would keep a Ctrl-C waiting
 
-RunAll = Callable[[Sequence[Callable[[], object]]], None]
-
 
 def schedule(space: StateSpace, cut: int, threads: int) -> list[list[np.ndarray]]:
     """The groups of a sweep, as waves of tasks. The tasks of a wave are independent, so the result is the
@@ -24,7 +19,8 @@ def schedule(space: StateSpace, cut: int, threads: int) -> list[list[np.ndarray]
     fixed = min(groups.ndim - 1, int(np.searchsorted(np.cumprod(groups.shape), 100)) + 1)
     wave_of = np.arange(fixed, 0, -1) @ np.indices(groups.shape[:fixed]).reshape(fixed, -1) if fixed else [0]
     if threads == 1 or fixed < 2 or space.size < 2 * STATES_PER_TASK * (np.max(wave_of) + 1):
-        return [[part] for part in np.array_split(groups.ravel(), 1 + space.size // MOST_STATES_PER_TASK)]
+        parts = np.array_split(groups[space.occurs[groups]], 1 + space.size // MOST_STATES_PER_TASK)
+        return [[part] for part in parts]
 
     slabs, waves = groups.reshape(len(wave_of), -1), []
     for number in np.unique(wave_of):
@@ -32,27 +28,6 @@ def schedule(space: StateSpace, cut: int, threads: int) -> list[list[np.ndarray]
         states = np.cumsum((space.offsets[wave + 1] - space.offsets[wave]).sum(axis=1))
         tasks = max(min(threads, states[-1] // STATES_PER_TASK), 1 + states[-1] // MOST_STATES_PER_TASK)
         ends = np.abs(states - states[-1] * np.arange(1, tasks + 1)[:, None] / tasks).argmin(axis=1) + 1
-        waves.append([wave[start:end].ravel() for start, end in pairwise([0, *ends]) if end > start])
+        parts = [wave[start:end] for start, end in pairwise([0, *ends]) if end > start]
+        waves.append([part[space.occurs[part]] for part in parts])
     return waves
-
-
-@contextmanager
-def side_by_side(threads: int) -> Iterator[RunAll]:
-    """A function that runs some tasks and waits for them.
-
-    The tasks are compiled and release the GIL. Plain threads, unlike numba's own, survive a fork and may
-    be used from several threads at once; and between tasks Python sees a Ctrl-C.
-    """
-    with ThreadPoolExecutor(max(threads - 1, 1)) as pool:
-
-        def run_share(tasks: Sequence[Callable[[], object]]) -> None:
-            for task in tasks:
-                task()
-
-        def run_all(tasks: Sequence[Callable[[], object]]) -> None:
-            others = [pool.submit(run_share, tasks[i::threads]) for i in range(1, min(threads, len(tasks)))]
-            run_share(tasks[::threads])
-            for other in others:
-                other.result()
-
-        yield run_all

@@ -1,8 +1,8 @@
 """The compiled simulator. It needs no list of events, because departure times obey a recursion.
 
 Machine i starts part k once it has finished part k - 1, machine i - 1 has finished part k, and machine i + 1
-has finished part k - M_i - 1, which frees a place. A part's time is fixed when it starts, so the recursion
-cannot express rate factors.
+has finished part k - M_i - 1, which frees a place. With blocking after service it waits for that place
+after its work instead of before. A part's time is fixed when it starts, so this cannot express rate factors.
 """
 
 from collections.abc import Sequence
@@ -11,10 +11,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from lineqa.compiled import kernel
-from lineqa.line import Line
+from lineqa.line import Line, blocks_after_service
 from lineqa.resources import Resources
 from lineqa.result import Measures, measures_from
-from lineqa.simulation.replications import Simulator
+from lineqa.simulation.replications import Simulator, cycle_shapes
 
 DRAWS_PER_TASK = 4_000_000  # between tasks Python sees a Ctrl-C
 
@@ -24,6 +24,7 @@ MACHINE = np.dtype(
         (name, np.float64)
         for name in (
             "mean_work",
+            "shape",
             "mean_life",
             "mean_repair",
             "life",
@@ -59,6 +60,7 @@ class _Replication:
     """One run from an empty line, measured between the times `start` and `end`."""
 
     def __init__(self, line: Line, stream: np.random.SeedSequence, start: float, end: float) -> None:
+        self.line = line
         self.start, self.end = float(start), float(end)
         self.random = np.random.Generator(np.random.SFC64(stream))
         self.machines = machines = np.zeros(line.machines, MACHINE)
@@ -66,6 +68,7 @@ class _Replication:
             machines["mean_work"] = np.divide(1, line.processing_rates)
             machines["mean_life"] = np.divide(1, line.failure_rates)
             machines["mean_repair"] = np.divide(1, line.repair_rates)
+        machines["shape"] = cycle_shapes(line)
         machines["life"] = machines["mean_life"] * self.random.standard_exponential(line.machines)
 
         # Each machine has a ring that holds when the places after it come free. The last one's stays 0.
@@ -80,7 +83,13 @@ class _Replication:
 
     def advance(self) -> None:
         finished, now = _make_parts(
-            self.machines, self.rings, self.random, self.start, self.end, self.parts_per_task
+            self.machines,
+            self.rings,
+            self.random,
+            self.start,
+            self.end,
+            self.parts_per_task,
+            blocks_after_service(self.line),
         )
         self.finished += finished
         self.share_done = min(now / self.end, 1)
@@ -92,6 +101,7 @@ class _Replication:
         )
         working = 1 - starved - blocked - down
         return measures_from(
+            self.line,
             self.finished / horizon,
             working=working,
             down=down,
@@ -103,7 +113,13 @@ class _Replication:
 
 @kernel
 def _make_parts(
-    machines: np.ndarray, rings: np.ndarray, random: np.random.Generator, start: float, end: float, parts: int
+    machines: np.ndarray,
+    rings: np.ndarray,
+    random: np.random.Generator,
+    start: float,
+    end: float,
+    parts: int,
+    after_service: bool,
 ) -> tuple[int, float]:
     """Send up to `parts` parts down the line. Returns how many left while measured, and the time reached."""
 
@@ -118,20 +134,28 @@ def _make_parts(
             machine = machines[i]
             place = machine["ring_at"]
             has_part = max(arrives, machine["free_at"])
-            begins = max(has_part, rings[place])
+            begins = has_part if after_service else max(has_part, rings[place])
             machine["starved"] += measured(has_part) - measured(machine["free_at"])
             machine["waited"] += measured(has_part) - measured(arrives)
             machine["blocked"] += measured(begins) - measured(has_part)
 
-            # `life` is the working time to the next failure: drawn once, and counted down.
-            work, life = machine["mean_work"] * random.standard_exponential(), machine["life"]
+            work, shape = machine["mean_work"], machine["shape"]
+            if shape == 1:
+                work *= random.standard_exponential()
+            elif shape < np.inf:
+                work *= random.standard_gamma(shape) / shape
+            life = machine["life"]  # the working time to the next failure: drawn once, and counted down
             while life < work:
                 fails = begins + life
                 begins = fails + machine["mean_repair"] * random.standard_exponential()
                 machine["down"] += measured(begins) - measured(fails)
                 work, life = work - life, machine["mean_life"] * random.standard_exponential()
             machine["life"] = life - work
-            arrives = machine["free_at"] = begins + work
+            arrives = begins + work
+            if after_service:
+                machine["blocked"] += measured(max(arrives, rings[place])) - measured(arrives)
+                arrives = max(arrives, rings[place])
+            machine["free_at"] = arrives
 
             if i > 0:
                 rings[place_before] = arrives

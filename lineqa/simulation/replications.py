@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from lineqa.errors import SolverError, TooLargeError
-from lineqa.line import Line
+from lineqa.line import Line, cycle_cvs
 from lineqa.resources import Resources
 from lineqa.result import Measures, Result, floats
 from lineqa.simulation.time_scales import time_scales
@@ -67,12 +67,18 @@ class Simulator:
                 f"{replications} replications of {measured:.6g} time units, "
                 f"after a warm-up of {discarded:.6g}"
             )
-            result = summarise(runs, self.method, details)
-            reached = float(half_width(np.array([run.throughput for run in runs]))) / result.throughput
+            result = summarise(runs, measured, self.method, details)
+            assert result.half_widths
+            reached = result.half_widths.throughput / result.throughput
             if precision is None or reached <= precision:
                 return result
             measured *= min(reached / (AIM * precision), 1e50) ** 2
             stage = resources.between(0.5, 1)
+
+
+def cycle_shapes(line: Line) -> list[float]:
+    """The shape of each machine's gamma distribution of processing times; infinite for a fixed cycle."""
+    return [cv**-2 if cv > 1e-15 else math.inf for cv in cycle_cvs(line)]
 
 
 def half_width(samples: np.ndarray) -> np.ndarray:
@@ -81,7 +87,7 @@ def half_width(samples: np.ndarray) -> np.ndarray:
     return stdtrit(count - 1, 0.975) * samples.std(axis=0, ddof=1) / np.sqrt(count)
 
 
-def summarise(runs: Sequence[Measures], method: str, details: str) -> Result:
+def summarise(runs: Sequence[Measures], horizon: float, method: str, details: str) -> Result:
     """The mean of replications of equal length."""
     samples = {field.name: np.array([getattr(run, field.name) for run in runs]) for field in fields(Measures)}
     throughput = samples["throughput"].mean()
@@ -97,4 +103,8 @@ def summarise(runs: Sequence[Measures], method: str, details: str) -> Result:
 
     means: dict = {name: as_field(values.mean(axis=0)) for name, values in samples.items()}
     widths: dict = {name: as_field(half_width(values)) for name, values in samples.items()}
+    # With fixed cycles all runs can agree, and yet each counts only whole parts.
+    resolution = 1 / (throughput * horizon)
+    for name in ("throughput", "time_in_line"):
+        widths[name] = max(widths[name], float(resolution * means[name]))
     return Result(**means, method=method, details=details, half_widths=Measures(**widths))

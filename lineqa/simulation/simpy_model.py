@@ -6,10 +6,10 @@ from collections.abc import Generator, Sequence
 import numpy as np
 import simpy
 
-from lineqa.line import Line, checked_factor
+from lineqa.line import Line, blocks_after_service, checked_factor
 from lineqa.resources import Resources
 from lineqa.result import Measures
-from lineqa.simulation.replications import Simulator
+from lineqa.simulation.replications import Simulator, cycle_shapes
 
 Process = Generator[simpy.Event, object, None]
 
@@ -72,6 +72,7 @@ class Machine:
         self.after = plant.buffers[index] if index < len(plant.buffers) else None
         self.random = np.random.default_rng(seed)
         self.clock = Clock(self.environment, "starved")
+        self.shape = cycle_shapes(self.line)[index]
         self.finished = 0
         self.life = self.duration(self.line.failure_rates[index])  # working time to the next failure
         self.process = self.environment.process(self.run())
@@ -84,10 +85,12 @@ class Machine:
             if self.before:
                 self.clock.set("starved")
                 yield self.before.unclaimed_parts.get(1)
-            if self.after:
-                self.clock.set("blocked")  # before service: no work starts without a place to put it
-                yield self.after.unclaimed_places.get(1)
-            yield from self.make_part()
+            if blocks_after_service(self.line):
+                yield from self.make_part()
+                yield from self.claim_place()
+            else:
+                yield from self.claim_place()
+                yield from self.make_part()
             self.finished += 1
             if self.before:
                 self.before.add(-1)
@@ -96,8 +99,14 @@ class Machine:
             if self.line.rate_factor:
                 self.tell_neighbours()
 
+    def claim_place(self) -> Process:
+        if self.after:
+            self.clock.set("blocked")
+            yield self.after.unclaimed_places.get(1)
+
     def make_part(self) -> Process:
-        work = self.duration(self.line.processing_rates[self.index])  # the time it needs at a factor of 1
+        size = self.random.standard_gamma(self.shape) / self.shape if self.shape < math.inf else 1
+        work = size / self.line.processing_rates[self.index]  # the time it needs at a factor of 1
         while True:
             self.clock.set("working")
             speed, start = self.speed(), self.environment.now
@@ -150,7 +159,7 @@ class Plant:
 
         levels = [buffer.clock.shares().items() for buffer in self.buffers]
         throughput = (self.machines[-1].finished - finished_before) / horizon
-        in_first_machine = 1 - shares_of("blocked")[0]
+        in_first_machine = 1 if blocks_after_service(self.line) else 1 - shares_of("blocked")[0]
         work_in_process = in_first_machine + sum(parts * share for level in levels for parts, share in level)
         return Measures(
             throughput=throughput,

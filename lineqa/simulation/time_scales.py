@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from lineqa.errors import TooLargeError
-from lineqa.line import Line, checked_factor
+from lineqa.line import Line, blocks_after_service, checked_factor, cycle_cvs, free_places_at_work
 
 MAX_PLACES = 5_000_000  # the compiled simulator remembers a time for each
 RELAXATIONS_IN_WARMUP = 5
@@ -45,20 +45,30 @@ def time_scales(line: Line, negligible: float) -> TimeScales:
     matters = down_time > negligible
 
     settling = _settling_time(np.array(line.buffers) + 2.0, longest, shortest)
+    with np.errstate(over="ignore"):
+        variances = np.square(cycle_cvs(line))
+    if variances.min() < 1:
+        # A stop moves a buffer's level by its length in parts, but no further than the buffer is long.
+        jumps = np.minimum(repair_times / cycle, max(line.buffers, default=0) + 2)
+        noise = float(np.minimum(variances + matters * failures / slowest * jumps**2, 1).mean())
+        by_drift = _filling_time(line, longest, equals_stay=noise == 0)
+        settling = max(settling, min(settling / noise if noise else math.inf, by_drift))
     if line.rate_factor is not None:
         for i in range(line.machines - 1):
             for filling, draining in product(rates[i][1], rates[i + 1][0]):
                 settling = max(
                     settling, _crossing_time(filling / (1 + down_time[i]), draining / (1 + down_time[i + 1]))
                 )
-    warmup = RELAXATIONS_IN_WARMUP * float(settling + longest.sum() + repair_times[matters].max(initial=0))
+    stretch = max(float(variances.max()), 1)  # erratic cycles are mostly short, and now and then this long
+    passage = stretch * longest.sum() + repair_times[matters].max(initial=0)
+    warmup = RELAXATIONS_IN_WARMUP * float(settling + passage)
 
     # A machine works 1 / rate for each part, so it fails once in rate / failure_rate parts.
     between_failures = float((fastest[matters] / failures[matters]).max(initial=0)) * cycle
     return TimeScales(
         draws_per_time=float((1 + 2 * failures / slowest).sum() / shortest.max()),
         warmup=warmup,
-        shortest_run=max(PARTS_IN_RUN * cycle, warmup, FAILURES_IN_RUN * between_failures),
+        shortest_run=max(PARTS_IN_RUN * cycle * stretch, warmup, FAILURES_IN_RUN * between_failures),
     )
 
 
@@ -81,6 +91,20 @@ def _settling_time(levels: np.ndarray, longest: np.ndarray, shortest: np.ndarray
     return float(cycle * (np.bincount(stretches, np.sqrt(cycles)) ** (4 / 3)).sum() ** 1.5)
 
 
+def _filling_time(line: Line, times: np.ndarray, equals_stay: bool) -> float:
+    """How long the buffers take to fill by drift alone, from each machine's mean time per part.
+
+    Between equal machines there is no drift. Only if there is no chance either does the buffer stay as it is.
+    """
+    rates = 1 / times
+    gaps = np.minimum.accumulate(rates)[:-1] - rates[1:]
+    equal = np.abs(gaps) < 1e-9 * rates[1:]
+    if equal.any() and not equals_stay:
+        return math.inf
+    places = np.cumsum(np.array(line.buffers) + 2.0)
+    return float((places[~equal] / np.abs(gaps[~equal])).max(initial=0))
+
+
 def _crossing_time(filling: np.ndarray, draining: np.ndarray) -> float:
     """The mean time for one buffer alone to reach a typical level (Kemeny's constant).
 
@@ -98,8 +122,9 @@ def _rates_by_level(line: Line, machine: int) -> tuple[np.ndarray, np.ndarray]:
     rate = line.processing_rates[machine]
     if line.rate_factor is None:
         return np.array([[rate]]), np.array([[rate]])
-    befores = [None] if machine == 0 else range(line.buffers[machine - 1] + 1)
-    afters = [None] if machine == line.machines - 1 else range(1, line.buffers[machine] + 2)
+    befores, afters = free_places_at_work(line, machine)
+    if blocks_after_service(line):  # a full buffer is two levels: with the machine before it blocked, or not
+        befores = [befores[0], *befores]
     along_before = [[checked_factor(line, machine, b, a) for b in befores] for a in (afters[0], afters[-1])]
     along_after = [[checked_factor(line, machine, b, a) for a in afters] for b in (befores[0], befores[-1])]
     return rate * np.array(along_before), rate * np.array(along_after)
