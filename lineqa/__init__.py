@@ -4,8 +4,9 @@ The names in ``__all__`` are the public interface. The modules behind them are i
 """
 
 from lineqa.errors import SolverError, TooLargeError
+from lineqa.improving.allocation import Allocation, allocate_buffers
 from lineqa.line import Line
 from lineqa.methods import evaluate
 from lineqa.result import Result
 
-__all__ = ["Line", "Result", "SolverError", "TooLargeError", "evaluate"]
+__all__ = ["Allocation", "Line", "Result", "SolverError", "TooLargeError", "allocate_buffers", "evaluate"]

@@ -14,12 +14,18 @@ Function = TypeVar("Function", bound=Callable)
 _OPTIONS: dict = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: object) -> Function:
     """A function that Python calls: compiled once, and cached on disk if there is somewhere to write."""
+    chosen: dict = _OPTIONS | options
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **chosen)(function))
     except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(**chosen)(function))
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so takes views of its arrays at no cost."""
+    return kernel(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:

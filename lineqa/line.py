@@ -1,12 +1,15 @@
 """The production line (section 2 of the paper)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import NamedTuple
 
 from lineqa.validation import entries, one_of, real_number, whole_number
 
 RateFactor = Callable[[int, int | None, int | None], float]
+RATES = ("processing_rates", "failure_rates", "repair_rates")
 BLOCKING = ("before-service", "after-service")
+SPEED_UP = 1.05  # what "a faster machine" means
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class Line:
             raise ValueError("processing_rates is empty: a line needs at least one machine")
         machines = len(processing)
         optional = [] if self.cycle_cv is None else ["cycle_cv"]
-        for field in ("processing_rates", "failure_rates", "repair_rates", *optional):
+        for field in (*RATES, *optional):
             rates = processing if field == "processing_rates" else entries(getattr(self, field), field)
             if len(rates) != machines:
                 raise ValueError(
@@ -80,6 +83,23 @@ class Line:
     def machines(self) -> int:
         """The number of machines."""
         return len(self.processing_rates)
+
+
+class Variant(NamedTuple):
+    """Other buffers for a line, and perhaps one faster machine."""
+
+    buffers: tuple[int, ...]
+    faster: int = -1  # the machine whose processing rate is SPEED_UP times the line's
+
+    def of(self, line: Line) -> Line:
+        rates = [rate * (SPEED_UP if i == self.faster else 1) for i, rate in enumerate(line.processing_rates)]
+        return replace(line, processing_rates=rates, buffers=self.buffers)
+
+
+def availabilities(line: Line) -> list[float]:
+    """Each machine's share of working time, if it were never starved or blocked."""
+    pairs = zip(line.failure_rates, line.repair_rates, strict=True)
+    return [beta / (alpha + beta) if alpha else 1.0 for alpha, beta in pairs]
 
 
 def checked_factor(line: Line, machine: int, free_before: int | None, free_after: int | None) -> float:

@@ -57,9 +57,7 @@ def evaluate(
         ValueError: bad input; as TooLargeError, a line past the method's limits.
         SolverError: the method did not converge, or failed its own check.
     """
-    if not isinstance(line, Line):
-        raise ValueError(f"line must be a lineqa.Line, not {type(line).__name__}")
-    one_of(tuple(OPTIONS_OF), method, "method")
+    check_fit(line, one_of(tuple(OPTIONS_OF), method, "method"))
     options = _checked_options(
         method,
         replications=replications,
@@ -68,7 +66,6 @@ def evaluate(
         precision=precision,
         subsystem_method=subsystem_method,
     )
-    _check_fit(line, method)
     resources = chosen_resources(threads, memory_limit_gb, progress)
     with resources.in_force():
         result = _solve(line, method, whole_number(seed, "seed"), options, resources)
@@ -95,8 +92,10 @@ def _checked_options(method: str, **given: object) -> dict:
     return options
 
 
-def _check_fit(line: Line, method: str) -> None:
+def check_fit(line: Line, method: str) -> None:
     """No method treats a line as something that it is not."""
+    if not isinstance(line, Line):
+        raise ValueError(f"line must be a lineqa.Line, not {type(line).__name__}")
     if not has_exponential_cycles(line) and method not in ("auto", "simulation", "simpy"):
         raise ValueError(
             f"method={method!r} needs exponential cycles, and this line has a cycle_cv other than 1: "

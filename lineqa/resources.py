@@ -28,6 +28,9 @@ class Resources:
         """For a stage of the work, whose progress runs from `start` to `end` of the whole."""
         return replace(self, progress=lambda share: self.progress(start + share * (end - start)))
 
+    def quiet(self) -> "Resources":
+        return replace(self, progress=_silent)
+
     @contextmanager
     def in_force(self) -> Iterator[None]:
         """Hold the linear algebra libraries, which start threads of their own, to our number too."""

@@ -17,7 +17,7 @@ from lineqa.decomposition.summaries import End, first_end, next_end
 from lineqa.decomposition.windows import Link, Rates, View, Window, window_shape
 from lineqa.errors import TooLargeError
 from lineqa.exact.fastest import expected_seconds, solve_fastest
-from lineqa.line import Line, blocks_after_service
+from lineqa.line import Line, availabilities, blocks_after_service
 from lineqa.phases import Phases, phases_of
 from lineqa.resources import GIGABYTE, Resources
 from lineqa.result import Result, floats, measures_from
@@ -146,12 +146,7 @@ def _result(line: Line, windows: list[Window], throughputs: np.ndarray, iteratio
         holding = np.array([no_room[0][-2], *(by_parts[0] for by_parts in no_room), 0])
         blocked += holding
         starved[1:] -= holding[1:]
-    availability = np.array(
-        [
-            beta / (alpha + beta) if alpha else 1
-            for alpha, beta in zip(line.failure_rates, line.repair_rates, strict=True)
-        ]
-    )
+    availability = np.array(availabilities(line))
     active = 1 - starved - blocked
     in_machines = blocked[:-1] + active[1:] if blocks_after_service(line) else 1 - starved[1:]
     measures = measures_from(

@@ -29,8 +29,11 @@ class Route:
     gigabytes: float
 
 
-def routes(line: Line) -> list[Route]:
-    """The solvers that can take the line, in the order in which to try them."""
+def routes(line: Line, one_of_many: bool = False) -> list[Route]:
+    """The solvers that can take the line, in the order in which to try them.
+
+    A small line is spared the wait for numba, unless it is `one_of_many` that share that wait.
+    """
     states, groups = (float(min(count(line), 10**100)) for count in (count_states, count_groups))
     machines, longest = line.machines, min(max(line.buffers, default=0), 10**100)
     width = states / (longest + 2)
@@ -54,7 +57,7 @@ def routes(line: Line) -> list[Route]:
     )
     stored = [aggregation]
     if 2 * machines * states <= SUPERLU_ENTRIES:
-        if operations <= SMALL_ELIMINATION or width <= NARROW:
+        if operations <= SMALL_ELIMINATION / (40 if one_of_many else 1) or width <= NARROW:
             return [direct]
         if operations <= BEARABLE_ELIMINATION:
             stored.append(direct)
@@ -63,15 +66,17 @@ def routes(line: Line) -> list[Route]:
     return [matrix_free, *stored, Route("cautious matrix-free", 3000 * sweep, matrix_free.gigabytes)]
 
 
-def expected_seconds(line: Line, gigabytes: float = math.inf) -> float:
+def expected_seconds(line: Line, gigabytes: float = math.inf, one_of_many: bool = False) -> float:
     """Infinite if the line does not fit, or has no Markov chain."""
     if not has_exponential_cycles(line):
         return math.inf
-    return next((route.seconds for route in routes(line) if route.gigabytes <= gigabytes), math.inf)
+    return next(
+        (route.seconds for route in routes(line, one_of_many) if route.gigabytes <= gigabytes), math.inf
+    )
 
 
-def solve_fastest(line: Line, resources: Resources) -> Result:
-    fitting = [route for route in routes(line) if route.gigabytes <= resources.gigabytes]
+def solve_fastest(line: Line, resources: Resources, one_of_many: bool = False) -> Result:
+    fitting = [route for route in routes(line, one_of_many) if route.gigabytes <= resources.gigabytes]
     if not fitting:
         raise TooLargeError(
             f"this line has {in_words(count_states(line))} states, for which method='exact' needs about "

@@ -81,10 +81,10 @@ def cycle_shapes(line: Line) -> list[float]:
     return [cv**-2 if cv > 1e-15 else math.inf for cv in cycle_cvs(line)]
 
 
-def half_width(samples: np.ndarray) -> np.ndarray:
-    """Half the 95% interval of the mean over the first axis."""
+def half_width(samples: np.ndarray, risk: float = 0.05) -> np.ndarray:
+    """Half the interval of the mean over the first axis."""
     count = len(samples)
-    return stdtrit(count - 1, 0.975) * samples.std(axis=0, ddof=1) / np.sqrt(count)
+    return stdtrit(count - 1, 1 - risk / 2) * samples.std(axis=0, ddof=1) / np.sqrt(count)
 
 
 def summarise(runs: Sequence[Measures], horizon: float, method: str, details: str) -> Result:

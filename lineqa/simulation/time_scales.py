@@ -20,11 +20,13 @@ class TimeScales:
     """Cautious estimates, in the line's unit of time.
 
     Attributes:
+        cycle: the mean time per part of the slowest machine, repairs included.
         draws_per_time: how many processing, failure and repair times a unit of time takes, at most.
         warmup: after this the empty start no longer shows.
         shortest_run: a replication of this length has a roughly normal mean.
     """
 
+    cycle: float
     draws_per_time: float
     warmup: float
     shortest_run: float
@@ -66,6 +68,7 @@ def time_scales(line: Line, negligible: float) -> TimeScales:
     # A machine works 1 / rate for each part, so it fails once in rate / failure_rate parts.
     between_failures = float((fastest[matters] / failures[matters]).max(initial=0)) * cycle
     return TimeScales(
+        cycle=cycle,
         draws_per_time=float((1 + 2 * failures / slowest).sum() / shortest.max()),
         warmup=warmup,
         shortest_run=max(PARTS_IN_RUN * cycle * stretch, warmup, FAILURES_IN_RUN * between_failures),

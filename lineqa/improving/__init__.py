@@ -1,0 +1,1 @@
+"""Where a line can be improved: its bottleneck, and the best places for buffers."""

@@ -1,0 +1,166 @@
+"""The best split of a given total: by trying all where that is quick, and else by climbing."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from lineqa.errors import TooLargeError
+from lineqa.improving.judge import Judge, exact_seconds, half_widths
+from lineqa.improving.splits import Bounds, Split, climb
+from lineqa.line import Line, Variant
+from lineqa.methods import QUICK_SECONDS
+from lineqa.resources import Resources
+
+EXACT_SECONDS = 25  # by the estimate for an even split, which is the largest chain
+ROUGH = 1 / 16  # of the parts
+FEW_SPLITS, FINALISTS = 100, 8
+SEARCH_STREAM, FRESH_STREAM = 1, 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Allocation:
+    """Buffer sizes for a line, with what they produce and how sure it is that none are better.
+
+    Attributes:
+        buffers: waiting places after each machine but the last.
+        throughput: with these buffers. A simulated one is from random numbers that the search never saw.
+        interval: its 95% confidence interval, as (low, high); None if it is exact.
+        method: how that throughput was found: "exact" or "simulation".
+        proven: whether every other answer is ruled out. If not, this is the best found.
+        ties: other splits that were tried and cannot be told from this one.
+        details: what the search did, in words for people.
+    """
+
+    buffers: tuple[int, ...]
+    throughput: float
+    interval: tuple[float, float] | None
+    method: str
+    proven: bool
+    ties: tuple[tuple[int, ...], ...]
+    details: str
+
+
+class Search:
+    """It remembers the splits that it has found, and starts from the one with the nearest total."""
+
+    def __init__(self, line: Line, bounds: Bounds, method: str, seed: int, resources: Resources) -> None:
+        self.line, self.bounds, self.method, self.seed, self.resources = line, bounds, method, seed, resources
+        # A longer line has more splits to try, so each gets fewer parts.
+        self.parts = min(16e6, 1e8 / line.machines, 3e9 / line.machines**2)
+        self.exact = Judge(line, one_of_many=True)
+        self.found: dict[int, Split] = {}
+        self.done = 0.0
+
+    def start(self, total: int) -> Split:
+        nearest = min(self.found, key=lambda other: abs(other - total), default=None)
+        weights = (
+            [1.0] * len(self.bounds.low) if nearest is None else np.add(self.found[nearest], 0.25).tolist()
+        )
+        return self.bounds.in_proportion(weights, total)
+
+    def estimate(self, split: Split) -> float:
+        """Its throughput, quickly."""
+        exactly = self.method == "exact" or self._seconds(split) < QUICK_SECONDS / 25
+        try:
+            return float(self._score(self.exact if exactly else self._simulator(split, ROUGH), [split])[0])
+        except TooLargeError:
+            if self._seconds(split) == math.inf:
+                raise
+            return float(self._score(self.exact, [split])[0])
+
+    def rough(self, total: int) -> Split:
+        """A good split, quickly."""
+        start = self.start(total)
+        if self.method == "exact" or self._climbing_seconds(start) < QUICK_SECONDS / 5:
+            return self._climb(self.exact, start)
+        try:
+            return self._climb(self._simulator(start, ROUGH), start)
+        except TooLargeError:
+            if self._seconds(start) == math.inf:
+                raise
+            return self._climb(self.exact, start)
+
+    def best(self, total: int) -> Allocation:
+        even = self.bounds.in_proportion([1] * len(self.bounds.low), total)
+        affordable = max(int(EXACT_SECONDS / self._seconds(even)), self.method == "exact")
+        splits = list(islice(self.bounds.splits(total), max(affordable, FEW_SPLITS) + 1))
+        if len(splits) <= affordable:
+            details = f"{len(splits):,} of {len(splits):,} splits of {total:,} places solved exactly"
+            return self._chosen(self.exact, splits, details, proven=True)
+        start = self.found.get(total) or self.rough(total)
+        if self.method != "exact" and self._climbing_seconds(start) > EXACT_SECONDS:
+            try:
+                return self._by_simulation(start, splits if len(splits) <= FEW_SPLITS else None)
+            except TooLargeError:  # very long buffers or repairs, which trouble an exact solver less
+                if self._seconds(start) == math.inf:
+                    raise
+        self._climb(self.exact, start, step=1)
+        tried = _tried(self.exact, total)
+        return self._chosen(self.exact, tried, f"a climb through {len(tried):,} splits, each solved exactly")
+
+    def _by_simulation(self, start: Split, every_split: list[Split] | None) -> Allocation:
+        judge = self._simulator(start, 1)
+        if every_split is None:
+            self._climb(judge, start, step=max(1, sum(start) // len(start) // 16))
+        tried = every_split or _tried(judge, sum(start))
+        scores = self._score(judge, tried) if len(tried) > 1 else np.ones(1)
+        finalists = [tried[i] for i in np.argsort(-scores, kind="stable")[:FINALISTS]]
+        search = f"{len(tried):,} splits simulated on common random numbers"
+        if len(finalists) * self._seconds(finalists[0]) <= QUICK_SECONDS:
+            return self._chosen(self.exact, finalists, f"{search}; the best {len(finalists)} solved exactly")
+        fresh = replace(self._simulator(start, 2), seed=(self.seed, FRESH_STREAM))
+        details = f"{search}; the best {len(finalists)} run again on fresh ones"
+        return self._chosen(fresh, finalists, details, proven=len(tried) == 1 and every_split is not None)
+
+    def _chosen(
+        self, judge: Judge, splits: Sequence[Split], details: str, proven: bool = False
+    ) -> Allocation:
+        throughputs = judge.throughputs([Variant(split) for split in splits], self._next_stage(0.5))
+        first, *others = judge.leaders(throughputs)
+        self.found[sum(splits[first])] = splits[first]
+        throughput = float(throughputs[first].mean())
+        width = max(float(half_widths(throughputs)[first]), judge.resolution * throughput)
+        return Allocation(
+            buffers=splits[first],
+            throughput=throughput,
+            interval=None if judge.parts is None else (throughput - width, throughput + width),
+            method=judge.method,
+            proven=proven,
+            ties=tuple(splits[other] for other in others),
+            details=details,
+        )
+
+    def _climb(self, judge: Judge, start: Split, step: int | None = None) -> Split:
+        step = step or max(1, sum(start) // max(len(start), 1) // (8 if self.found else 2))
+        best = climb(lambda splits: self._score(judge, splits), start, self.bounds, step, judge.resolution)
+        self.found[sum(best)] = best
+        return best
+
+    def _simulator(self, typical: Split, effort: float) -> Judge:
+        return Judge(Variant(typical).of(self.line), self.parts * effort, (self.seed, SEARCH_STREAM))
+
+    def _score(self, judge: Judge, splits: Sequence[Split]) -> np.ndarray:
+        stage = self._next_stage(0.1 if judge.parts == self.parts else 0.01)
+        return judge.throughputs([Variant(split) for split in splits], stage).mean(axis=1)
+
+    def _next_stage(self, share: float) -> Resources:
+        """How many rounds are to come is not known, so each takes a share of the progress that is left."""
+        start, self.done = self.done, self.done + share * (0.99 - self.done)
+        return self.resources.between(start, self.done)
+
+    def _seconds(self, split: Split) -> float:
+        """To solve it exactly; infinite if that is impossible or unwanted."""
+        if self.method == "simulation":
+            return math.inf
+        return exact_seconds(Variant(split).of(self.line), self.resources, one_of_many=True)
+
+    def _climbing_seconds(self, start: Split) -> float:
+        count = max(len(start), 1)
+        return self._seconds(start) * min(count**2, 4 * count) * (count + math.log2(1 + sum(start) / count))
+
+
+def _tried(judge: Judge, total: int) -> list[Split]:
+    return [variant.buffers for variant in judge.known if sum(variant.buffers) == total]

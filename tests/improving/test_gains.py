@@ -1,0 +1,66 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from gallery import THREE_MACHINES, after_service, like_machines, random_line
+from lineqa import Line, evaluate
+from lineqa.improving.gains import bottleneck_and_next_place
+from lineqa.improving.judge import Judge, half_widths
+from lineqa.line import Variant
+from lineqa.resources import chosen_resources
+
+RESOURCES = chosen_resources()
+
+
+def test_exact_gains_are_those_of_the_changed_lines():
+    faster, longer = bottleneck_and_next_place(THREE_MACHINES, 0, RESOURCES)
+    changed = (
+        replace(THREE_MACHINES, processing_rates=[1, 1.26, 0.9]),
+        replace(THREE_MACHINES, buffers=[2, 5]),
+    )
+    expected = [evaluate(line).throughput / 0.621590393235 - 1 for line in changed]
+    assert [faster.shares[1], longer.shares[1]] == pytest.approx(expected)
+    # The washer is the slowest machine on its own, but the saw has less buffer to hide behind.
+    assert (faster.best, longer.best, faster.method) == ((0,), (0,), "exact")
+
+
+@pytest.mark.parametrize(("cv", "method"), [(1, "exact"), (0.5, "simulation")])
+def test_mirror_images_tie(cv, method):
+    faster, longer = bottleneck_and_next_place(replace(like_machines(4, 2), cycle_cv=[cv] * 4), 0, RESOURCES)
+    assert (faster.best, longer.best, faster.method) == ((1, 2), (1,), method)
+
+
+def test_without_chance_only_a_sole_slowest_machine_gains():
+    line = Line([2, 1, 1.5], [0] * 3, [0] * 3, [1, 1], cycle_cv=[0] * 3)
+    faster, longer = bottleneck_and_next_place(line, 0, RESOURCES)
+    assert (faster.best, longer.best) == ((1,), ())
+    assert faster.shares == pytest.approx((0, 0.05, 0), abs=1e-6)
+    assert bottleneck_and_next_place(replace(line, processing_rates=[2, 1, 1]), 0, RESOURCES)[0].best == ()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_paired_runs_match_exact_values_and_sharpen_their_differences(seed):
+    line = random_line(seed, machines=(3, 4))
+    line = after_service(line) if seed % 2 else line
+    variants = [Variant(line.buffers), Variant(line.buffers, 1), Variant((7, *line.buffers[1:]))]
+    truth, runs = (
+        judge.throughputs(variants, RESOURCES) for judge in (Judge(line), Judge(line, 1e6, (seed,)))
+    )
+    assert np.all(np.abs((runs - truth).mean(axis=1)) < 2 * half_widths(runs))
+    errors = (runs - runs[0] - (truth - truth[0]))[1:]
+    assert np.all(np.abs(errors.mean(axis=1)) < 2 * half_widths(errors))
+    assert half_widths(errors)[0] < half_widths(runs)[0] / 3
+
+
+def test_paired_runs_match_the_other_simulator_on_other_cycles():
+    line = replace(THREE_MACHINES, cycle_cv=[0, 0.5, 1.5], blocking="after-service")
+    runs = Judge(line, 4e6).throughputs([Variant(line.buffers)], RESOURCES)
+    assert runs.mean() == pytest.approx(evaluate(line).throughput, rel=0.004)
+
+
+def test_a_variants_numbers_depend_on_neither_its_company_nor_the_threads():
+    variants = [Variant((2, 4)), Variant((0, 9), 2), Variant((5, 1))]
+    together = Judge(THREE_MACHINES, 1e5).throughputs(variants, RESOURCES)
+    alone = Judge(THREE_MACHINES, 1e5).throughputs(variants[2:], chosen_resources(threads=1))
+    np.testing.assert_array_equal(together[2], alone[0])
