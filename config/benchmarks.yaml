@@ -25,6 +25,12 @@ benchmarks:
     - &plain {name: "2 machines, buffer of 100,000", machines: 2, failure_rates: 0.01, repair_rates: 0.1, buffers: 100000, target_seconds: 1}
     - {<<: *plain, name: "3 machines, buffers of 200", machines: 3, buffers: 200, target_seconds: 10}
 
+  # The same machines with both kinds of blocking.
+  after_service:
+    - {name: "7 machines, buffers of 3", machines: 7, failure_rates: 0.01, repair_rates: 0.1, buffers: 3}
+    - {name: "4 machines, buffers of 30", machines: 4, failure_rates: 0.01, repair_rates: 0.1, buffers: 30}
+    - {name: "3 machines, buffers of 200", machines: 3, failure_rates: 0.01, repair_rates: 0.1, buffers: 200}
+
   growth:
     - &more {name: "more machines, buffers of 3", machines: 3, failure_rates: 0.01, repair_rates: 0.1, buffers: 3}
     - {<<: *more, machines: 4}
@@ -70,6 +76,25 @@ benchmarks:
       buffers: [0, 5]
     - {<<: *hundred, labels: {name: "repairs of 5 to 100", target_seconds: 5, precision: 0.003}, repair_cycles: [5, 100]}
     - {<<: *hundred, labels: {name: "repairs of 0.3 to 100", target_seconds: 5, precision: 0.003}, repair_cycles: [0.3, 100]}
+    - {<<: *twenty, labels: {name: "after service: 20 machines, repairs of 0.3 to 3", precision: 0.001}, blocking: after-service}
+    - {<<: *twenty, labels: {name: "repairs of 5 to 100", precision: 0.002}, repair_cycles: [5, 100], blocking: after-service}
+    - {<<: *twenty, labels: {name: "repairs of 0.3 to 100", precision: 0.002}, repair_cycles: [0.3, 100], blocking: after-service}
+
+  allocation:
+    - &ten
+      <<: *twenty
+      labels: {name: "10 machines, repairs of 0.3 to 3", total: 50, target_seconds: 30}
+      machines: [10, 10]
+    - {<<: *ten, labels: {name: "repairs of 5 to 100", total: 50, target_seconds: 30}, repair_cycles: [5, 100]}
+    - {<<: *ten, labels: {name: "after service, fixed cycles", total: 50, target_seconds: 30}, repair_cycles: [5, 100], blocking: after-service, cycle_cv: 0}
+    - {<<: *twenty, labels: {name: "20 machines, repairs of 0.3 to 3", total: 100, target_seconds: 120}}
+    - {<<: *twenty, labels: {name: "repairs of 5 to 100", total: 100, target_seconds: 120}, repair_cycles: [5, 100]}
+
+  commands:
+    - {name: --help}
+    - {name: evaluate config/lines/three_machines.csv, target_seconds: 2}
+    - {name: evaluate config/lines/three_machines.csv --cycle-cv 0, target_seconds: 2}
+    - {name: evaluate config/lines/assembly.csv}
 
 # How often the 95% intervals cover the exact value, with each simulator's default settings.
 experiments:

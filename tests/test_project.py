@@ -1,6 +1,10 @@
 """The dependency lists agree, and the documentation's examples run."""
 
 import re
+import shlex
+import shutil
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -12,6 +16,13 @@ from packaging.utils import canonicalize_name
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+COMMANDS = [
+    command
+    for page in PAGES
+    for command in re.findall(
+        r"^\$ (.*)\n((?:(?!\$ |```).*\n)*)", page.read_text(encoding="utf-8"), re.MULTILINE
+    )
+]
 
 
 def test_the_pins_meet_every_declared_dependency():
@@ -44,3 +55,16 @@ def test_a_pages_links_lead_somewhere_and_its_examples_print_what_they_say(page,
     code = "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL))
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
+
+
+@pytest.mark.parametrize(("command", "expected"), COMMANDS, ids=[command for command, _ in COMMANDS])
+def test_a_pages_commands_print_what_it_shows(command, expected, tmp_path):
+    """A line of three dots stands for lines that are left out."""
+    shutil.copytree(ROOT / "config", tmp_path / "config")
+    words = [sys.executable, "-m", *shlex.split(command)]
+    printed = subprocess.run(words, cwd=tmp_path, capture_output=True, encoding="utf-8", check=True).stdout
+    remaining = (line.split() for line in printed.splitlines())
+    assert [
+        line for line in expected.splitlines() if line not in ("", "...") and line.split() not in remaining
+    ] == []
+    assert all((tmp_path / name).exists() for name in re.findall(r"--(?:plot|csv) (\S+)", command))

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import regression
-from files import whole_file
+from lineqa.files.writing import whole_file
 from sweep import case_table, combinations, random_lines
 from verdicts import verdict
 

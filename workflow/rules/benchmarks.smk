@@ -11,7 +11,7 @@ BENCHMARKS = [
 
 rule measure:
     input:
-        code=library("auto", "decomposition") + helpers("stopwatch", "sweep", "probe", "storm_model"),
+        code=sources("lineqa/**/*.py") + helpers("stopwatch", "sweep", "probe", "storm_model"),
     output:
         work="results/work/benchmarks/{name}.csv",
         table="results/benchmarks/{name}.csv",

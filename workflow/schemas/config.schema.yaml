@@ -35,10 +35,20 @@ properties:
       exact: {$ref: "#/$defs/named_lines"}
       growth: {$ref: "#/$defs/named_lines"}
       simulators: {$ref: "#/$defs/named_lines"}
+      after_service: {$ref: "#/$defs/named_lines"}
       decomposition: {type: array, items: {$ref: "#/$defs/family"}}
+      allocation: {type: array, items: {$ref: "#/$defs/family"}}
+      commands:
+        type: array
+        items:
+          type: object
+          additionalProperties: false
+          required: [name]
+          properties: {name: {type: string}, target_seconds: {type: number}}
 
 $defs:
   range: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
+  blocking: {enum: [before-service, after-service]}
   family:
     type: object
     additionalProperties: false
@@ -51,6 +61,8 @@ $defs:
       availability: {$ref: "#/$defs/range"}
       repair_cycles: {$ref: "#/$defs/range"}
       buffers: {$ref: "#/$defs/range"}
+      blocking: {$ref: "#/$defs/blocking"}
+      cycle_cv: {type: number, minimum: 0}
   named_lines:
     type: array
     items:

@@ -1,22 +1,11 @@
 """Reading tables, and writing results whole or not at all."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
-
-@contextmanager
-def whole_file(path: str) -> Iterator[Path]:
-    """A scratch path that becomes `path` once it is written."""
-    target = Path(path)
-    partial = target.with_name(f".{target.name}.partial")
-    try:
-        yield partial
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
+from lineqa.files.writing import whole_file
 
 
 def write_text(text: str, path: str) -> None:

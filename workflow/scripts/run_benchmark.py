@@ -1,5 +1,10 @@
 """Measure one list of lines of config/benchmarks.yaml."""
 
+import subprocess
+import sys
+import time
+import timeit
+from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
@@ -7,7 +12,10 @@ import pandas as pd
 
 from files import write_table
 from job import snakemake
-from lineqa import Line
+from lineqa import Line, allocate_buffers
+from lineqa.improving.gains import gains
+from lineqa.line import Variant
+from lineqa.resources import chosen_resources
 from lineqa.states import count_states
 from probe import probe
 from stopwatch import hardware
@@ -57,17 +65,45 @@ def decomposition(labels: dict, line: Line) -> dict:
     return labels | ours | {"error_percent": error, "simulation_seconds": truth["seconds"]}
 
 
-if snakemake.wildcards.name == "decomposition":
-    rows = [
-        decomposition(labels, Line(**fields))
-        for labels, fields in random_lines(snakemake.params.lines, seed=0)
-    ]
+def after_service(line: Line) -> dict:
+    before, after = exact(line), exact(replace(line, blocking="after-service"))
+    cost = (after["seconds"] / after["states"]) / (before["seconds"] / before["states"])
+    return after | {"states_before": before["states"], "seconds_before": before["seconds"], "ratio": cost}
+
+
+def allocation(labels: dict, line: Line) -> dict:
+    """The gain is over an even split, simulated on other random numbers than the search's."""
+    count, total = len(line.buffers), labels["total"]
+    allocate_buffers(line, total=1, method="simulation")  # loads the compiled code
+    start = time.perf_counter()
+    best = allocate_buffers(line, total=total, threads=THREADS)
+    seconds = float(f"{time.perf_counter() - start:.3g}")
+    even = replace(line, buffers=[(total + i) // count for i in range(count)])
+    (gain,) = gains(even, [[Variant(best.buffers)]], 0, chosen_resources(THREADS))
+    return labels | {"seconds": seconds, "buffers": " ".join(map(str, best.buffers)), "gain": gain.shares[0]}
+
+
+def command(entry: dict) -> dict:
+    """The first run may compile, and the median leaves it out."""
+    words = [sys.executable, "-m", "lineqa", *entry["name"].split()]
+    times = timeit.repeat(
+        lambda: subprocess.run(words, capture_output=True, check=True), number=1, repeat=REPEATS
+    )
+    return {"target_seconds": None} | entry | {"seconds": float(f"{np.median(times):.3g}")}
+
+
+name, entries = snakemake.wildcards.name, snakemake.params.lines
+if name == "commands":
+    rows = list(map(command, entries))
+elif name in ("decomposition", "allocation"):
+    on_random = decomposition if name == "decomposition" else allocation
+    rows = [on_random(labels, Line(**fields)) for labels, fields in random_lines(entries, seed=0)]
 else:
-    measure = {"against_storm": against_storm, "exact": exact, "growth": exact, "simulators": simulators}
+    measure = {"against_storm": against_storm, "simulators": simulators, "after_service": after_service}
     rows = [
         {key: value for key, value in entry.items() if key == "name" or key.startswith("target")}
-        | measure[snakemake.wildcards.name](as_line(entry))
-        for entry in snakemake.params.lines
+        | measure.get(name, exact)(as_line(entry))
+        for entry in entries
     ]
 for path in snakemake.output:
     write_table(pd.DataFrame(rows).assign(hardware=hardware()), path)

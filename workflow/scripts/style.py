@@ -5,7 +5,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-from files import whole_file
+from lineqa.files.writing import whole_file
 
 matplotlib.rcParams.update(
     {

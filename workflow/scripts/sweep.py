@@ -59,10 +59,12 @@ def random_lines(families: list[dict], seed: int) -> Labelled:
             rates = np.round([processing, repair * (1 / availability - 1), repair], 10).tolist()
             buffers = random.integers(family["buffers"][0], family["buffers"][1] + 1, machines - 1).tolist()
             fields = dict(zip(("processing_rates", "failure_rates", "repair_rates"), rates, strict=True))
-            yield (
-                {"case": next(numbers), **family["labels"], "machines": machines},
-                fields | {"buffers": buffers},
-            )
+            fields["buffers"] = buffers
+            if "blocking" in family:
+                fields["blocking"] = family["blocking"]
+            if "cycle_cv" in family:
+                fields["cycle_cv"] = [family["cycle_cv"]] * machines
+            yield {"case": next(numbers), **family["labels"], "machines": machines}, fields
 
 
 def _varied(entries: list, parameter: dict, value: float | list, labels: dict) -> list:

@@ -1,0 +1,169 @@
+"""Reports for people. Markup is off throughout, so a machine's name is only ever text."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress as Bar
+from rich.table import Table
+
+from lineqa.cli.reports import SHARES
+from lineqa.resources import Progress
+
+SECONDS_WITHOUT_BAR = 0.5
+MOST_TIES_SHOWN = 3
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """It appears only on a terminal, and only if the work takes a while."""
+    console, start = Console(stderr=True), time.monotonic()
+    columns = Bar.get_default_columns()[:3]
+    bar = Bar(*columns, console=console, transient=True, disable=not console.file.isatty())
+    task = bar.add_task(title, total=1)
+
+    def show(share: float) -> None:
+        bar.update(task, completed=share)
+        if time.monotonic() - start > SECONDS_WITHOUT_BAR:
+            bar.start()
+
+    try:
+        yield show
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+def figure(value: float, digits: int = 5) -> str:
+    """With that many significant digits, and no exponent."""
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value) or 1)), 0)}f}"
+
+
+def rate_unit(report: dict) -> str:
+    return "parts per hour" if report["time_unit"] else "parts per unit of time"
+
+
+def throughput(report: dict) -> str:
+    number = figure(report["throughput"])
+    if report["interval"]:
+        number += f" ± {figure(report['interval'][1] - report['throughput'], 2)}"
+    return f"{number} {rate_unit(report)}"
+
+
+def print_evaluation(report: dict) -> None:
+    console, gains = _console(), report["gains"]
+    hours = report["time_in_line"]
+    scale, unit = (1, "h") if hours >= 2 else (60, "min") if hours >= 1 / 30 else (3600, "s")
+    in_line = (
+        f"{figure(hours * scale, 3)} {unit}" if report["time_unit"] else f"{figure(hours, 3)} units of time"
+    )
+    console.print(f"Throughput       {throughput(report)}", style="bold")
+    console.print(f"Method           {_quality(report)}")
+    console.print(f"Work in process  {figure(report['work_in_process'], 3)} parts")
+    console.print(f"Time in line     {in_line}")
+
+    faster = f"{gains['speed_up']:.0%} faster" if gains["method"] else "faster"
+    rows = [[m["name"], *(f"{m[share]:z.1%}" for share in SHARES), _gain(m)] for m in report["machines"]]
+    console.print(_table(["Machine", *map(str.title, SHARES), f"Gain if {faster}"], rows))
+    if report["buffers"]:
+        rows = [[b["after"], str(b["places"]), f"{b['content']:z.2f}", _gain(b)] for b in report["buffers"]]
+        console.print(_table(["Buffer after", "Places", "Mean content", "Gain from a place"], rows))
+
+    if not gains["method"]:
+        console.print(f"The bottleneck was not found: {gains['reason']}.")
+    else:
+        tie = "a tie" if gains["method"] == "exact" else "a tie within simulation noise"
+        none = "none stands out: no single machine gains measurably by being faster"
+        console.print(f"Bottleneck: {_best(report['bottleneck'], tie) or none}.", style="bold")
+        if places := _best(report["next_place_after"], tie):
+            console.print(f"One more place helps most after {places}.", style="bold")
+        elif report["buffers"]:
+            console.print("One more place does not help measurably in any buffer.", style="bold")
+        how = "exact" if gains["method"] == "exact" else "simulated on common random numbers (95% intervals)"
+        console.print(f"The gains in throughput are {how}.")
+    _print_assumptions(console, report)
+
+
+def print_allocation(report: dict) -> None:
+    console = _console()
+    goal = f"split of {report['total']} places"
+    if report["target"] is not None:
+        goal = f"buffers to reach {report['target']:g}, with {report['total']} places"
+    verdict = "proven best" if report["proven"] else "the best found, not proven"
+    console.print(
+        f"Best {goal}: {_listed(report['buffers']) or 'there are no buffers'} ({verdict})", style="bold"
+    )
+    console.print(f"Throughput  {throughput(report)} ({report['method']})")
+    if report["gain"] is None:
+        console.print("Gain        not known: the present buffers are too long to evaluate")
+    else:
+        present = (
+            f"{sum(report['present_buffers'])} places, which give {figure(report['present_throughput'])}"
+        )
+        console.print(f"Gain        {_gain(report)} over the present {present}")
+    sizes = zip(report["names"], report["present_buffers"], report["buffers"], strict=False)
+    rows = [[name, str(old), str(new), f"{new - old:+d}" if new != old else ""] for name, old, new in sizes]
+    console.print(_table(["Buffer after", "Present", "Best", "Change"], rows))
+    console.print(f"Search: {report['details']}.")
+    if ties := report["ties"]:
+        more = f"; and {len(ties) - MOST_TIES_SHOWN} more" if len(ties) > MOST_TIES_SHOWN else ""
+        tie = "Tied" if report["method"] == "exact" else "Tied within simulation noise"
+        console.print(f"{tie}: {'; '.join(map(_listed, ties[:MOST_TIES_SHOWN]))}{more}.")
+    if not report["curve"]:
+        console.print("--plot FILE draws throughput against total places.")
+    _print_assumptions(console, report)
+
+
+def _console() -> Console:
+    console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
+    if not console.is_terminal:
+        console.width = 200  # no name is folded in a file or a pipe
+    return console
+
+
+def _quality(report: dict) -> str:
+    method = report["method"]
+    if report["interval"]:
+        runs = report["details"].replace("time units", "hours") if report["time_unit"] else report["details"]
+        return f"{method}; ± is a 95% interval from {runs}"
+    if report["residual"] is not None:
+        return f"{method}, with a residual of {report['residual']:.0e} ({report['details']})"
+    return (
+        f"{method}, an approximation with no bound on its error. After {report['iterations']} iterations its "
+        f"windows differ by {100 * report['window_spread']:.2g}%"
+    )
+
+
+def _gain(item: dict) -> str:
+    if item["gain"] is None:
+        return ""
+    noise = item["gain_half_width"]
+    return f"{item['gain']:+z.2%}" + (f" ± {max(noise, 0.0001):.2%}" if noise else "")
+
+
+def _best(names: Sequence[str], tie: str) -> str:
+    return f"{', '.join(names[:-1])} or {names[-1]} ({tie})" if len(names) > 1 else "".join(names)
+
+
+def _listed(sizes: Iterable[int]) -> str:
+    return ", ".join(map(str, sizes))
+
+
+def _table(headings: list[str], rows: list[list[str]]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD)
+    for i, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if i else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    return table
+
+
+def _print_assumptions(console: Console, report: dict) -> None:
+    console.print("\nAssumptions", style="bold")
+    for sentence in report["assumptions"]:
+        console.print(f"- {sentence}")
+    if report["ignored"]:
+        console.print(f"- Ignored in the file: {', '.join(report['ignored'])}.")

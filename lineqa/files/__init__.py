@@ -1,0 +1,1 @@
+"""Line files, as people save them. docs/line-files.md is their specification."""

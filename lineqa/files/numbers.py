@@ -1,0 +1,65 @@
+"""Numbers as people write them: with a decimal point or comma, with thousands set off, with a unit."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from lineqa.files.table import Cell, plain, quoted
+
+_NUMBER = re.compile(r"([+-]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d+)?\s*(.*)")
+
+
+def _parts(cell: Cell) -> re.Match | None:
+    return _NUMBER.fullmatch(plain(cell.text).replace("−", "-")) if len(cell.text) < 100 else None
+
+
+def _readings(digits: str) -> dict[str, str]:
+    """By decimal mark, what the digits would say."""
+    found = {}
+    for mark, other in (".,", ",."):
+        whole = rf"\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+"
+        if re.fullmatch(rf"(?:{whole})(?:[{mark}]\d*)?", digits):
+            found[mark] = re.sub(f"[{other} '’]", "", digits).replace(mark, ".")
+    return found
+
+
+def is_number(cell: Cell) -> bool:
+    parts = _parts(cell)
+    return not isinstance(cell.value, str) or bool(parts and _readings(parts[2]))
+
+
+class Numbers:
+    """Reads the numbers of one file. Those that fit only one decimal mark settle it for the rest."""
+
+    def __init__(self, cells: Iterable[Cell], implied_mark: str | None) -> None:
+        texts = filter(None, (_parts(cell) for cell in cells if isinstance(cell.value, str)))
+        readings = [_readings(parts[2]) for parts in texts]
+        self.marks = {mark for each in readings if len(each) == 1 for mark in each}
+        self.implied_mark = implied_mark
+
+    def read(self, cell: Cell) -> tuple[float, str]:
+        """The number, and whatever follows it."""
+        if cell.fault:
+            raise cell.error(cell.fault)
+        number, unit = (cell.value, "") if isinstance(cell.value, float) else self._from_text(cell)
+        if not 0 <= number < math.inf:
+            raise cell.error(f"{quoted(cell.text)} is out of range: write a finite number of 0 or more")
+        return number, unit
+
+    def _from_text(self, cell: Cell) -> tuple[float, str]:
+        parts = _parts(cell)
+        readings = _readings(parts[2]) if parts else {}
+        if not parts or not readings:
+            raise cell.error(f"{quoted(cell.text)} is not a number: write one, such as 2.5")
+        sign, digits, exponent, unit = parts.groups("")
+        marks = set(readings)
+        if len(set(readings.values())) > 1:
+            # A point is a decimal point in a format that says so, unless the file shows otherwise.
+            marks = self.marks or ({"."} if self.implied_mark == "." and "." in digits else marks)
+            if len(marks) > 1:
+                small, large = sorted(map(float, readings.values()))
+                fraction = f"{small:.4f}".replace(".", "," if "," in digits else ".")
+                raise cell.error(
+                    f"{quoted(cell.text)} could be {large:g} or {small:g}: write {large:g} or {fraction}"
+                )
+        return float(sign + readings[min(marks)] + exponent), unit

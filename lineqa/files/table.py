@@ -1,0 +1,72 @@
+"""What every format of line file is read into: cells that know where they stand, under their headings."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+MOST_BYTES, MOST_MACHINES = 1_000_000, 500
+BLANKS = ("", "-", "–", "—", "−")
+_CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Only a workbook has other values than text. `fault` is why the cell cannot be used, if it cannot."""
+
+    value: str | float | timedelta
+    place: str
+    fault: str = ""
+
+    @property
+    def text(self) -> str:
+        """On one line, and without the control characters that a terminal would obey."""
+        text = format(self.value, ".15g" if isinstance(self.value, float) else "")
+        return " ".join(_INVISIBLE.sub("", _CONTROL.sub(" ", text)).split())
+
+    @property
+    def blank(self) -> bool:
+        return self.text in BLANKS and not self.fault
+
+    def error(self, message: str) -> ValueError:
+        return ValueError(f"{self.place}: {message}")
+
+
+@dataclass
+class Column:
+    heading: Cell
+    cells: list[Cell]  # one for each machine
+
+
+@dataclass
+class Table:
+    """A file's columns, not yet understood.
+
+    Attributes:
+        decimal_mark: the one that the format implies, if any.
+        ignored: what the file holds that is not used, in words.
+    """
+
+    columns: list[Column]
+    decimal_mark: str | None = "."
+    ignored: list[str] = field(default_factory=list)
+
+
+def quoted(text: str) -> str:
+    return f"'{text}'" if len(text) <= 40 else f"'{text[:37]}...'"
+
+
+def check_count(machines: int) -> None:
+    if machines > MOST_MACHINES:
+        raise ValueError(f"it lists over {MOST_MACHINES} machines, the most that a line file may have")
+
+
+def plain(text: str) -> str:
+    """Without the differences of letter case and of full-width characters."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def filled(cells: Iterable[Cell]) -> list[Cell]:
+    return [cell for cell in cells if not cell.blank]

@@ -1,0 +1,22 @@
+"""Writing files whole or not at all."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def whole_file(path: str | Path) -> Iterator[Path]:
+    """A scratch path that becomes `path` once it is written."""
+    target = Path(path)
+    partial = target.with_name(f".{target.name}.partial")
+    try:
+        yield partial
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def as_text_cell(text: str) -> str:
+    """A spreadsheet runs a CSV cell that begins like a formula, unless an apostrophe stands before it."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,158 @@
+import csv
+import json
+import os
+import pty
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from lineqa.cli import plots
+from lineqa.cli.commands import main
+
+LINES = Path(__file__).parents[2] / "config/lines"
+THREE = LINES / "three_machines.csv"
+AWKWARD = ["=SUM(A1)", "[bold red]x[/] :smile:", r"$\nope{$"]
+
+
+def run(*arguments, status=0):
+    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result.stdout if status == 0 else result.stderr
+
+
+def report(*arguments):
+    return json.loads(run(*arguments, "--json"))
+
+
+@pytest.fixture
+def awkward(tmp_path):
+    text = THREE.read_text()
+    for old, new in zip(["\nsaw", "\nlathe", "\nwasher"], AWKWARD, strict=True):
+        text = text.replace(old, f"\n\x1b[31m{new}")
+    (tmp_path / "line.csv").write_text(text)
+    return tmp_path / "line.csv"
+
+
+def test_the_reference_line_in_parts_per_hour():
+    found = report("evaluate", THREE)
+    assert (found["method"], found["time_unit"], found["bottleneck"]) == ("exact", "hour", ["saw"])
+    assert found["throughput"] == pytest.approx(62.1590393235)
+    assert found["work_in_process"] == pytest.approx(found["throughput"] * found["time_in_line"])
+    assert found["machines"][0]["working"] == pytest.approx(0.621590393235)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ([], ["62.159 parts per hour", "residual", "--cycle-cv 0", "--blocking after-service"]),
+        (
+            ["--cycle-cv", "0", "--blocking", "after-service"],
+            ["95% interval", "are fixed", "--blocking before-service"],
+        ),
+        (["--method", "decomposition"], ["decomposition"]),
+        (["--method", "two-stage"], ["no bound on its error"]),
+    ],
+)
+def test_the_report_gives_its_error_measure_and_assumptions(options, words):
+    text = run("evaluate", THREE, *options)
+    assert [word for word in words if word not in text] == []
+
+
+def test_options_overrule_the_file():
+    found = report(
+        "evaluate", LINES / "bottling.yaml", "--blocking", "before-service", "--cycle-cv", "0,0,0.5,0,0,0"
+    )
+    assert (found["blocking"], found["cycle_cv"][2], found["method"]) == ("before-service", 0.5, "simulation")
+    assert found["interval"][0] < found["throughput"] < found["interval"][1]
+
+
+def test_a_tie_is_called_one(tmp_path):
+    (tmp_path / "twins.csv").write_text("machine,cycle time,buffer after\na,1,2\nb,1,\n")
+    assert "a or b (a tie within simulation noise)" in run(
+        "evaluate", tmp_path / "twins.csv", "--cycle-cv", "0.5"
+    )
+
+
+def test_allocation_gives_its_gain_and_a_curve_through_its_answer(tmp_path):
+    found = report("allocate", THREE, "--total", 9, "--plot", tmp_path / "curve.pdf")
+    assert (found["buffers"], found["proven"]) == ([4, 5], True)
+    assert found["present_throughput"] == pytest.approx(62.1590393235)
+    curve = {point["total"]: point["throughput"] for point in found["curve"]}
+    assert curve[9] == pytest.approx(found["throughput"])
+    assert list(curve.values()) == sorted(curve.values())
+    assert (tmp_path / "curve.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_limits_come_from_the_file_or_the_options():
+    assert report("allocate", THREE, "--total", 9, "--max", "2,", "--min", 1)["buffers"] == [2, 7]
+    buffers = report("allocate", LINES / "bottling.yaml", "--total", 60)["buffers"]
+    assert (buffers[2], buffers[4]) == (20, 4)
+
+
+def test_names_stay_text(awkward, tmp_path):
+    text = run("evaluate", awkward, "--csv", tmp_path / "out.csv", "--plot", tmp_path / "line.png")
+    assert all(name in text for name in AWKWARD)
+    assert "\x1b" not in text
+    assert AWKWARD[1] in run("allocate", awkward, "--total", 3)
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
+        assert [row["machine"] for row in csv.DictReader(file)] == ["'=SUM(A1)", *AWKWARD[1:]]
+    labels = plots.line_figure(report("evaluate", awkward)).axes[1].get_xticklabels()
+    assert labels[2].get_text() == AWKWARD[2]
+
+
+def test_a_name_that_no_font_has_is_numbered(tmp_path):
+    (tmp_path / "line.csv").write_text("machine,cycle time\n\U000e0fff,1\n", encoding="utf-8")
+    labels = plots.line_figure(report("evaluate", tmp_path / "line.csv")).axes[1].get_xticklabels()
+    assert labels[0].get_text() == "1"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["evaluate", "missing.csv"], 1, "missing.csv: No such file"),
+        (["evaluate", LINES], 1, "Is a directory"),
+        (["evaluate", THREE, "--method", "exact", "--cycle-cv", "0"], 1, "use --method auto"),
+        (["evaluate", THREE, "--cycle-cv", "0,3"], 1, "one for each of the 3 machines"),
+        (["evaluate", THREE, "--cycle-cv", "fixed"], 2, "write one number"),
+        (["evaluate", THREE, "--plot", "line.txt"], 2, "must end in"),
+        (["evaluate", THREE, "--plot", "nowhere/line.png"], 2, "no folder"),
+        (["allocate", THREE], 2, "either --total or --target"),
+        (["allocate", THREE, "--target", 90], 1, "85.7143"),
+    ],
+)
+def test_a_refusal_is_a_message(arguments, status, message):
+    assert message in run(*arguments, status=status)
+
+
+def test_the_line_file_is_never_overwritten(awkward):
+    assert "would overwrite" in run("evaluate", awkward, "--csv", awkward, status=1)
+
+
+@pytest.mark.parametrize(("arguments", "unwanted"), [(["--help"], "scipy"), (["evaluate", THREE], "numba")])
+def test_quick_commands_import_nothing_slow(arguments, unwanted):
+    command = [sys.executable, "-X", "importtime", "-m", "lineqa", *arguments]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert [name for name in ("click", unwanted, "matplotlib", "pandas") if f" {name}\n" in imports] == [
+        "click"
+    ]
+
+
+def test_a_terminal_gets_a_progress_bar_and_the_json_stays_clean():
+    code = "from lineqa.cli import commands, terminal; terminal.SECONDS_WITHOUT_BAR = 0; commands.main()"
+    screen, child = pty.openpty()
+    command = [sys.executable, "-c", code, "evaluate", THREE, "--json"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=child, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(child)
+        shown = b""
+        with suppress(OSError):  # how Linux ends a terminal's output
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+        os.close(screen)
+        assert json.load(process.stdout)["method"] == "exact"
+    assert b"Evaluating" in shown
