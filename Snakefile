@@ -1,6 +1,6 @@
-"""Rebuild Qiu and Suzuki (2004). docs/pipeline.md says which rule makes what."""
+"""Rebuild Qiu and Suzuki (2004), and run the studies in config/. docs/pipeline.md says which rule makes what."""
 
-from snakemake.utils import min_version, validate
+from snakemake.utils import min_version
 
 min_version("9.27")
 
@@ -11,9 +11,6 @@ configfile: "config/studies.yaml"
 configfile: "config/benchmarks.yaml"
 
 
-validate(config, "workflow/schemas/config.schema.yaml")
-
-
 report: "workflow/report/overview.rst"
 
 
@@ -22,6 +19,7 @@ include: "workflow/rules/experiments.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/beyond.smk"
 include: "workflow/rules/page.smk"
+include: "workflow/rules/studies.smk"
 include: "workflow/rules/benchmarks.smk"
 
 
@@ -30,11 +28,17 @@ rule all:
     input:
         PAPER,
         BEYOND_PAPER,
+        STUDY_RESULTS,
 
 
 rule paper:
     input:
         PAPER,
+
+
+rule studies:
+    input:
+        STUDY_RESULTS,
 
 
 rule benchmarks:

@@ -95,6 +95,15 @@ benchmarks:
     - {name: evaluate config/lines/three_machines.csv, target_seconds: 2}
     - {name: evaluate config/lines/three_machines.csv --cycle-cv 0, target_seconds: 2}
     - {name: evaluate config/lines/assembly.csv}
+    - name: reproduce DIR results/studies/large/README.md
+      target_seconds: 300
+      study:
+        line: lines/three_machines.csv
+        vary:
+          - {field: processing_rates, machine: lathe, values: {from: 51, to: 150, step: 1}}
+          - {field: buffers, machine: saw, values: {from: 0, to: 9, step: 1}}
+          - {field: buffers, machine: lathe, values: {from: 0, to: 9, step: 1}}
+        methods: [auto]
 
 # How often the 95% intervals cover the exact value, with each simulator's default settings.
 experiments:

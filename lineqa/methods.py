@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from lineqa.errors import TooLargeError
+from lineqa.exact.costs import QUICK_SECONDS, expected_seconds
 from lineqa.line import Line, blocks_after_service, has_exponential_cycles
 from lineqa.resources import Progress, Resources, chosen_resources
 from lineqa.result import Result
@@ -20,7 +21,6 @@ OPTIONS_OF = {
     "simulation": _SIMULATION_OPTIONS,
     "simpy": _SIMULATION_OPTIONS,
 }
-QUICK_SECONDS = 5  # up to this estimate, "auto" solves exactly
 
 
 def evaluate(
@@ -58,7 +58,7 @@ def evaluate(
         SolverError: the method did not converge, or failed its own check.
     """
     check_fit(line, one_of(tuple(OPTIONS_OF), method, "method"))
-    options = _checked_options(
+    options = checked_options(
         method,
         replications=replications,
         horizon=horizon,
@@ -73,7 +73,7 @@ def evaluate(
     return result
 
 
-def _checked_options(method: str, **given: object) -> dict:
+def checked_options(method: str, **given: object) -> dict:
     checks: dict[str, Callable] = {
         "replications": partial(whole_number, least=2),
         "horizon": real_number,
@@ -138,8 +138,6 @@ def _solve(line: Line, method: str, seed: int, options: dict, resources: Resourc
 
 
 def _solve_automatically(line: Line, seed: int, options: dict, resources: Resources) -> Result:
-    from lineqa.exact.fastest import expected_seconds
-
     seconds = expected_seconds(line, resources.gigabytes)
     if seconds > QUICK_SECONDS:
         try:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -30,6 +30,9 @@ class Measures:
     buffer_contents: tuple[float, ...]
     work_in_process: float
     time_in_line: float
+
+
+MEASURES = tuple(each.name for each in fields(Measures))
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,8 @@ def comparable(path):
 
 
 def tables_in(folder):
-    found = (path.relative_to(folder) for path in Path(folder).glob("*/*.csv"))
+    paths = [*Path(folder).glob("*/*.csv"), *Path(folder).glob("studies/example_study/*.csv")]
+    found = (path.relative_to(folder) for path in paths)
     return {path for path in found if path.parts[0] not in ("work", "benchmarks") and path.stem != "hardware"}
 
 

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+SHIPPED = ("paper", "published", "studies", "benchmarks", "example_study")
 
 
 def command(*arguments):
@@ -21,6 +22,9 @@ def snakemake(folder, *arguments, succeeds=True):
 def fresh_clone(folder):
     for name in ("config", "docs", "lineqa", "profiles", "results", "workflow"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", "__pycache__"))
+    own_studies = {*(folder / "config").glob("*.y*ml")} - {folder / f"config/{name}.yaml" for name in SHIPPED}
+    for path in own_studies:
+        path.unlink()
     for name in ("Snakefile", "environment.yml"):
         shutil.copy(ROOT / name, folder)
     # The worst case: every committed result looks newer than the code.

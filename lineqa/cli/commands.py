@@ -153,6 +153,24 @@ def allocate(as_json: bool, plot: Path | None, **options: Any) -> None:
     _show(report, as_json, terminal.print_allocation)
 
 
+@main.command(context_settings={"ignore_unknown_options": True})
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("arguments", metavar="[TARGET] [SNAKEMAKE OPTIONS]", nargs=-1, type=click.UNPROCESSED)
+def reproduce(folder: Path, arguments: tuple[str, ...]) -> None:
+    """Lay out the paper's pipeline in DIR, and run it there.
+
+    TARGET is paper, studies, benchmarks or all, the default. Files that you have edited are kept. It needs
+    the extra [pipeline].
+    """
+    from lineqa.cli import pipeline
+
+    with _errors_as_messages():
+        pipeline.check_installed()
+        for name in pipeline.lay_out(folder):
+            click.echo(f"Keeping your {name}", err=True)
+        pipeline.run(folder, arguments)
+
+
 def _show(report: dict, as_json: bool, for_people: Callable[[dict], None]) -> None:
     if as_json:
         click.echo(json.dumps(report, indent=2, allow_nan=False))

@@ -16,7 +16,8 @@ from lineqa.convergence import Convergence, Mixing
 from lineqa.decomposition.summaries import End, first_end, next_end
 from lineqa.decomposition.windows import Link, Rates, View, Window, window_shape
 from lineqa.errors import TooLargeError
-from lineqa.exact.fastest import expected_seconds, solve_fastest
+from lineqa.exact.costs import expected_seconds
+from lineqa.exact.fastest import solve_fastest
 from lineqa.line import Line, availabilities, blocks_after_service
 from lineqa.phases import Phases, phases_of
 from lineqa.resources import GIGABYTE, Resources

@@ -7,7 +7,8 @@ from lineqa.errors import SolverError, TooLargeError
 from lineqa.exact.answer import checked_result
 from lineqa.exact.block import solve_block
 from lineqa.exact.compressed import solve_compressed
-from lineqa.exact.fastest import expected_seconds, solve_fastest
+from lineqa.exact.costs import expected_seconds, stored_by_elimination
+from lineqa.exact.fastest import solve_fastest
 from lineqa.exact.gauss import solve_gauss
 from lineqa.line import Line
 from lineqa.resources import Resources
@@ -19,15 +20,12 @@ PAPER_SOLVERS = {
     "exact-block": (solve_block, "block-tridiagonal elimination"),
     "exact-compressed": (solve_compressed, "compressed balance equations"),
 }
-MAX_STATES = 2_000_000
-MAX_STORED = 100_000_000  # states times the states of one level: what elimination fills in
 
 
 def fits(line: Line, method: str, resources: Resources) -> bool:
     if method == "exact":
         return expected_seconds(line, resources.gigabytes) < np.inf
-    states, levels = count_states(line), line.buffers[0] + 2 if line.buffers else 1
-    return states <= MAX_STATES and states * (states // levels) <= MAX_STORED
+    return stored_by_elimination(line) < np.inf
 
 
 def solve_exactly(line: Line, method: str, resources: Resources) -> Result:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineqa.errors import TooLargeError
+from lineqa.exact.costs import QUICK_SECONDS
 from lineqa.improving.judge import Judge, exact_seconds, half_widths
 from lineqa.line import Line, Variant
-from lineqa.methods import QUICK_SECONDS
 from lineqa.resources import Resources
 
 MOST_PARTS, MOST_STEPS = 16e6, 2e10

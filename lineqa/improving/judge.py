@@ -1,10 +1,14 @@
-"""The throughputs of a line's variants, exact or on common random numbers, and which of them differ."""
+"""The throughputs of a line's variants, exact or on common random numbers, and which of them differ.
+
+As in lineqa.methods, each solver is imported when it is first used.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from lineqa.exact.costs import expected_seconds
 from lineqa.line import Line, Variant
 from lineqa.resources import Resources
 
@@ -14,9 +18,7 @@ SECONDS_PER_SOLVE = 0.003  # however small the line
 
 
 def exact_seconds(line: Line, resources: Resources, one_of_many: bool = False) -> float:
-    """Infinite if it cannot be solved. As in lineqa.methods, solvers are imported only once needed."""
-    from lineqa.exact.fastest import expected_seconds
-
+    """Infinite if it cannot be solved."""
     return expected_seconds(line, resources.gigabytes, one_of_many) + SECONDS_PER_SOLVE
 
 
@@ -31,7 +33,7 @@ class Judge:
     line: Line
     parts: float | None = None
     seed: tuple[int, ...] = ()
-    one_of_many: bool = False  # see lineqa.exact.fastest.routes
+    one_of_many: bool = False  # see lineqa.exact.costs.routes
     known: dict[Variant, np.ndarray] = field(default_factory=dict)
 
     @property

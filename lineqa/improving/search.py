@@ -8,10 +8,10 @@ from itertools import islice
 import numpy as np
 
 from lineqa.errors import TooLargeError
+from lineqa.exact.costs import QUICK_SECONDS
 from lineqa.improving.judge import Judge, exact_seconds, half_widths
 from lineqa.improving.splits import Bounds, Split, climb
 from lineqa.line import Line, Variant
-from lineqa.methods import QUICK_SECONDS
 from lineqa.resources import Resources
 
 EXACT_SECONDS = 25  # by the estimate for an even split, which is the largest chain

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtrit
@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 from lineqa.errors import SolverError, TooLargeError
 from lineqa.line import Line, cycle_cvs
 from lineqa.resources import Resources
-from lineqa.result import Measures, Result, floats
+from lineqa.result import MEASURES, Measures, Result, floats
 from lineqa.simulation.time_scales import time_scales
 
 # Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
@@ -89,7 +89,7 @@ def half_width(samples: np.ndarray, risk: float = 0.05) -> np.ndarray:
 
 def summarise(runs: Sequence[Measures], horizon: float, method: str, details: str) -> Result:
     """The mean of replications of equal length."""
-    samples = {field.name: np.array([getattr(run, field.name) for run in runs]) for field in fields(Measures)}
+    samples = {name: np.array([getattr(run, name) for run in runs]) for name in MEASURES}
     throughput = samples["throughput"].mean()
     if throughput == 0:
         raise SolverError("no part left the line in the time simulated: give a longer horizon")

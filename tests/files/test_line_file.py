@@ -1,8 +1,10 @@
 """Files as people save them give the reference line, or a message that says what to write."""
 
 import io
+import re
 import zipfile
 from datetime import datetime, time, timedelta
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -18,7 +20,10 @@ GERMAN = (
     "Linie 3;;;;\r\nMachine;Cycle Time (s);MTBF (h);MTTR (min);Buffer After\r\n"
     "Säge;36;0,2;1,2;2\r\nDrehbank ;30;0,5;6;4\r\nWäsche;40;1;3;\r\n"
 )
-PLAIN = "machine,processing_rate,failure_rate,repair_rate,buffer_after\na,1,.05,.5,2\nb,1.2,.02,.1,4\nc,.9,.01,.2,"
+PLAIN = (
+    "machine,processing_rate,failure_rate,repair_rate,buffer_after\n"
+    "a,1,.05,.5,2\nb,1.2,.02,.1,4\nc,.9,.01,.2,"
+)
 YAML = """title: Line 3
 machines:
   - &saw {name: no, cycle_time: 36 s, mtbf_h: 0.2, mttr: 0:01:12, buffer_after: 2}
@@ -299,3 +304,10 @@ def test_yaml_as_machines_or_as_lists(read):
 def test_bad_yaml(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text, "yaml")
+
+
+def test_the_manuals_examples(read):
+    page = (Path(__file__).parents[2] / "docs/line-files.md").read_text("utf-8")
+    plain, mixed = (read(text, suffix) for suffix, text in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    assert_reference(plain, per_hour=False)
+    assert mixed.line.processing_rates == pytest.approx((100, 120))

@@ -43,6 +43,7 @@ def test_a_fresh_clone_recomputes_every_committed_result(built):
         built / "results/README.md",
         *(built / "results/paper").iterdir(),
         *(built / "results/beyond").iterdir(),
+        *(built / "results/studies/example_study").iterdir(),
     ]
     started = (built / "started").stat().st_mtime_ns
     assert len(results) > 30

@@ -11,7 +11,7 @@ BENCHMARKS = [
 
 rule measure:
     input:
-        code=sources("lineqa/**/*.py") + helpers("stopwatch", "sweep", "probe", "storm_model"),
+        code=sources("**/*.py", folder=LIBRARY) + helpers("stopwatch", "sweep", "probe", "storm_model"),
     output:
         work="results/work/benchmarks/{name}.csv",
         table="results/benchmarks/{name}.csv",
@@ -23,6 +23,9 @@ rule measure:
         ENVIRONMENT
     # Taking every core keeps other jobs away. The script itself uses two.
     threads: workflow.cores
+    resources:
+        mem_mb=8000,  # Storm's; lineqa needs under 1,000
+        runtime=30,
     params:
         lines=lookup("benchmarks/{name}", within=config),
     script:
@@ -40,6 +43,10 @@ rule coverage:
         "logs/benchmarks/coverage.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     script:
         "../scripts/count_coverage.py"
 

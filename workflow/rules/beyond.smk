@@ -27,6 +27,10 @@ rule eight_machine_table:
         "logs/beyond/eight_machine_table.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     script:
         "../scripts/make_eight_machine_table.py"
 
@@ -59,6 +63,10 @@ rule accuracy_tables:
         "logs/beyond/accuracy_tables.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     script:
         "../scripts/make_accuracy_tables.py"
 
@@ -74,5 +82,9 @@ rule bottleneck_table:
         "logs/beyond/bottleneck_table.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     script:
         "../scripts/make_bottleneck_table.py"

@@ -1,7 +1,9 @@
 """Paths, and the source files on which each kind of job depends."""
 
 import fcntl
+import functools
 import os
+import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -9,35 +11,50 @@ from snakemake.exceptions import WorkflowError
 ROOT = Path(workflow.basedir)
 ENVIRONMENT = str(ROOT / "environment.yml")
 SOLVED = "results/work/{experiment}/by-{method}.{batch}.csv"
+MEGABYTES, MINUTES = 1000, 10  # ample for a job that solves nothing large
 
-# Jobs import the library that stands beside this Snakefile, which is the one whose files they depend on.
+# A library that stands beside this Snakefile is used before an installed one, here and in the jobs.
 os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")])))
+sys.path[:0] = [str(ROOT), str(ROOT / "workflow/scripts")]
 
-PACKAGES_OF_METHOD = {
-    "auto": ["exact", "simulation"],
-    "decomposition": ["exact", "decomposition"],
-    "two-stage": ["exact", "decomposition"],
-    "three-stage": ["exact", "decomposition"],
-    "simulation": ["simulation"],
-    "simpy": ["simulation"],
-}
+import lineqa
+from configuration import checked_experiments
+from job_costs import batch_costs
+from studies import read_studies
+from sweep import cases_of, checked_line, share_of
+
+LIBRARY = Path(lineqa.__file__).parent
+try:
+    EXPERIMENTS, STUDIES = checked_experiments(config), read_studies(Path("config"))
+except ValueError as error:
+    raise WorkflowError(str(error)) from None
+EXPERIMENTS.update({f"study-{name}": study for name, study in STUDIES.items()})
 
 
 wildcard_constraints:
-    experiment="[a-z0-9_]+",
+    experiment="[A-Za-z0-9_-]+",
+    study="[A-Za-z0-9_-]+",
     method="[a-z-]+",
     batch="[0-9]+",
 
 
-def sources(*patterns):
+def sources(*patterns, folder=ROOT):
     """Snakemake does not see what a script imports, so rules list those files as input."""
-    return sorted(os.path.relpath(path) for pattern in patterns for path in ROOT.glob(pattern))
+    paths = (path for pattern in patterns for path in folder.glob(pattern))
+    return sorted(os.path.relpath(path) if path.is_relative_to(ROOT) else str(path) for path in paths)
 
 
 def library(*methods):
-    """The library files behind these methods."""
-    packages = {package for method in methods for package in PACKAGES_OF_METHOD.get(method, ["exact"])}
-    return sources("lineqa/*.py", *(f"lineqa/{package}/*.py" for package in packages))
+    """The library files behind these methods. One that is not listed here may use any."""
+    decomposing = ["exact", "decomposition"]
+    packages = {
+        **dict.fromkeys(lineqa.methods.EXACT_METHODS, ["exact"]),
+        **dict.fromkeys(["decomposition", "two-stage", "three-stage"], decomposing),
+        **dict.fromkeys(["simulation", "simpy"], ["simulation"]),
+        "auto": ["exact", "simulation"],
+    }
+    used = {package for method in methods for package in packages.get(method, ["*"])}
+    return sources("*.py", *(f"{package}/*.py" for package in used), folder=LIBRARY)
 
 
 def helpers(*modules):
@@ -49,24 +66,53 @@ def cases(experiment):
     return f"results/work/{experiment}/cases.csv"
 
 
-def batches(experiment):
-    return config["experiments"][experiment].get("batches", 1)
+def setting(key):
+    """A rule's parameter that is a setting of its experiment."""
+    return lambda wildcards: EXPERIMENTS[wildcards.experiment][key]
 
 
-def is_timed(experiment):
-    return config["experiments"][experiment].get("timed", False)
+def design(wildcards):
+    """The settings that decide an experiment's cases."""
+    experiment = EXPERIMENTS[wildcards.experiment]
+    return {key: experiment.get(key) for key in ("line", "vary", "random", "seed", "numbered")}
+
+
+def method_options(wildcards):
+    return EXPERIMENTS[wildcards.experiment]["methods"][wildcards.method]
 
 
 def solver_threads(wildcards):
-    """A timed job takes every core, which keeps other jobs away. No script uses more than two."""
-    if is_timed(wildcards.experiment):
+    """A timed job takes every core, which keeps other jobs away."""
+    experiment = EXPERIMENTS[wildcards.experiment]
+    if experiment["timed"]:
         return workflow.cores
-    return 2 if wildcards.method in ("auto", "exact", "decomposition", "simulation") else 1
+    return experiment["threads"] if wildcards.method in ("auto", "exact", "decomposition", "simulation") else 1
+
+
+@functools.cache
+def lines_of(experiment):
+    return [checked_line(*case) for case in cases_of(EXPERIMENTS[experiment])]
+
+
+@functools.cache
+def solver_costs(experiment, method, batch):
+    settings = EXPERIMENTS[experiment]
+    lines = lines_of(experiment)[share_of(int(batch), settings["batches"])]
+    return batch_costs(lines, method, settings["methods"][method])
 
 
 def solved(experiment, *methods):
-    numbers = range(1, batches(experiment) + 1)
+    numbers = range(1, EXPERIMENTS[experiment]["batches"] + 1)
     return expand(SOLVED, experiment=experiment, method=methods, batch=numbers)
+
+
+def study_figures(study):
+    return expand("results/studies/{study}/{measure}.png", study=study, measure=STUDIES[study]["measures"])
+
+
+def study_settings(*keys):
+    """A rule's parameter that holds some settings of its study."""
+    return lambda wildcards: {key: STUDIES[wildcards.study][key] for key in keys}
 
 
 def sections_beyond_paper(_):

@@ -3,18 +3,19 @@
 
 rule cases:
     input:
-        code=sources("lineqa/line.py", "lineqa/validation.py") + helpers("sweep"),
+        code=sources("line.py", "validation.py", folder=LIBRARY) + helpers("sweep"),
     output:
         cases("{experiment}"),
     log:
         "logs/{experiment}/cases.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
-        line=lookup("experiments/{experiment}/line", within=config, default=None),
-        vary=lookup("experiments/{experiment}/vary", within=config, default=None),
-        random=lookup("experiments/{experiment}/random", within=config, default=None),
-        seed=lookup("experiments/{experiment}/seed", within=config, default=0),
+        design=design,
     script:
         "../scripts/make_cases.py"
 
@@ -30,9 +31,13 @@ rule solve:
     conda:
         ENVIRONMENT
     threads: solver_threads
+    resources:
+        mem_mb=lambda wildcards: MEGABYTES + solver_costs(**wildcards).megabytes,
+        runtime=lambda wildcards: MINUTES + solver_costs(**wildcards).minutes,
     params:
-        batches=lambda wildcards: batches(wildcards.experiment),
-        timed=lambda wildcards: is_timed(wildcards.experiment),
-        options=lookup("experiments/{experiment}/methods/{method}", within=config),
+        batches=setting("batches"),
+        timed=setting("timed"),
+        records_refusals=setting("records_refusals"),
+        options=method_options,
     script:
         "../scripts/solve_cases.py"

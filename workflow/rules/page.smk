@@ -10,8 +10,17 @@ rule figure:
         "results/{folder}/{figure}.pdf",
     log:
         "logs/{folder}/{figure}.figure.log",
+    wildcard_constraints:
+        folder="paper|beyond|benchmarks",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
+    params:
+        module="{folder}_figures",
+        function="{figure}",
     script:
         "../scripts/draw_figure.py"
 
@@ -32,6 +41,10 @@ rule results_page:
         "logs/results_page.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
         template="results.md.j2",
         buffers=config["figure_buffers"],

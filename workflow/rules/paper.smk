@@ -31,6 +31,10 @@ rule orderings:
         "logs/paper/orderings.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
         line=config["ordering_line"],
         published=config["published"]["table1"],
@@ -48,6 +52,10 @@ rule likeliest_states:
         "logs/paper/likeliest_states.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     script:
         "../scripts/find_likeliest_states.py"
 
@@ -65,6 +73,10 @@ rule four_machine_tables:
         "logs/paper/four_machine_tables.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
         buffers=config["figure_buffers"],
     script:
@@ -81,6 +93,10 @@ rule figure13_table:
         "logs/paper/figure13_table.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
         published=config["published"]["figure13"],
     script:
@@ -104,6 +120,9 @@ rule timings:
         ENVIRONMENT
     # Taking every core keeps other jobs away. The script itself uses one.
     threads: workflow.cores
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
         repeats=config["timing_repeats"],
     script:
@@ -121,6 +140,10 @@ rule table2:
         "logs/paper/table2.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
         published=config["published"]["table2"],
     script:
@@ -146,6 +169,10 @@ rule claims:
         "logs/paper/claims.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
     params:
         module="paper_claims",
         published=config["published"],

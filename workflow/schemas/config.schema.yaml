@@ -44,7 +44,7 @@ properties:
           type: object
           additionalProperties: false
           required: [name]
-          properties: {name: {type: string}, target_seconds: {type: number}}
+          properties: {name: {type: string}, target_seconds: {type: number}, study: {$ref: "#/$defs/study"}}
 
 $defs:
   range: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
@@ -88,6 +88,8 @@ $defs:
       failure_rates: {$ref: "#/$defs/rates"}
       repair_rates: {$ref: "#/$defs/rates"}
       buffers: {type: array, items: {type: integer, minimum: 0}}
+      blocking: {$ref: "#/$defs/blocking"}
+      cycle_cv: {$ref: "#/$defs/rates"}
   experiment:
     type: object
     additionalProperties: false
@@ -98,32 +100,65 @@ $defs:
       seed: {type: integer, minimum: 0}
       timed: {type: boolean}
       batches: {type: integer, minimum: 1}
-      vary:
-        type: array
+      vary: {type: array, items: {$ref: "#/$defs/parameter", required: [name], properties: {values: {type: array}}}}
+      methods: {$ref: "#/$defs/methods"}
+  parameter:
+    type: object
+    additionalProperties: false
+    required: [values]
+    properties:
+      name: {type: string, pattern: "^[A-Za-z][A-Za-z0-9_]*$"}
+      field: {enum: [processing_rates, failure_rates, repair_rates, buffers, cycle_cv, blocking]}
+      machine: {type: [integer, string], minimum: 1}
+      values:
+        # A list, or in a study a range.
+        type: [array, object]
+        minItems: 1
+        uniqueItems: true
         items:
-          type: object
-          additionalProperties: false
-          required: [name, values]
-          properties:
-            name: {type: string, pattern: "^[A-Za-z][A-Za-z0-9_]*$"}
-            field: {enum: [processing_rates, failure_rates, repair_rates, buffers]}
-            machine: {type: [integer, string], minimum: 1}
-            values:
-              type: array
-              minItems: 1
-              uniqueItems: true
-              items: {anyOf: [{type: number, minimum: 0}, {$ref: "#/$defs/rates"}]}
+          if: {type: string}
+          then: {$ref: "#/$defs/blocking"}
+          else: {type: [number, array], minimum: 0, minItems: 1, items: {type: number, minimum: 0}}
+        additionalProperties: false
+        required: [from, to, step]
+        properties:
+          from: {type: number, minimum: 0}
+          to: {type: number, minimum: 0}
+          step: {type: number, exclusiveMinimum: 0}
+  # The library checks the methods' names, and which options each takes.
+  methods:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        replications: {type: integer}
+        horizon: {type: number}
+        warmup: {type: number}
+        precision: {type: number}
+        subsystem_method: {type: string}
+        seed_offset: {type: integer, minimum: 0}
+        memory_limit_gb: {type: number, exclusiveMinimum: 0}
+  # A file of its own. See docs/studies.md.
+  study:
+    type: object
+    additionalProperties: false
+    required: [line, methods]
+    properties:
+      title: {type: string}
+      line: {if: {type: string}, else: {$ref: "#/$defs/line"}}
+      blocking: {$ref: "#/$defs/blocking"}
+      cycle_cv: {type: [number, array], minimum: 0, items: {type: number, minimum: 0}}
+      vary: {type: array, items: {$ref: "#/$defs/parameter"}}
       methods:
-        type: object
-        propertyNames:
-          enum: [auto, exact, exact-gauss, exact-block, exact-compressed, two-stage, three-stage, decomposition, simulation, simpy]
-        additionalProperties:
-          type: object
-          additionalProperties: false
-          properties:
-            replications: {type: integer, minimum: 2}
-            horizon: {type: number, exclusiveMinimum: 0}
-            seed_offset: {type: integer, minimum: 0}
-            warmup: {type: number, minimum: 0}
-            precision: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
-            subsystem_method: {enum: [exact, exact-gauss, exact-block, exact-compressed]}
+        if: {type: array}
+        then: {minItems: 1, uniqueItems: true, items: {type: string}}
+        else: {$ref: "#/$defs/methods", minProperties: 1}
+      measures:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {enum: [throughput, working, down, starved, blocked, buffer_contents, work_in_process, time_in_line]}
+      seed: {type: integer, minimum: 0}
+      batches: {type: integer, minimum: 1}
+      threads: {type: integer, minimum: 1}

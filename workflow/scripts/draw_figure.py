@@ -1,4 +1,4 @@
-"""Draw one figure from its table, with the function of its name in the module named after its folder."""
+"""Draw one figure from its table, with the function that the rule names."""
 
 from importlib import import_module
 
@@ -6,6 +6,8 @@ from files import read_table
 from job import snakemake
 from style import save
 
-draw = getattr(import_module(f"{snakemake.wildcards.folder}_figures"), snakemake.wildcards.figure)
+arguments = dict(snakemake.params.items())
+draw = getattr(import_module(arguments.pop("module")), arguments.pop("function"))
+table = read_table(snakemake.input.table)
 for path in snakemake.output:
-    save(draw(read_table(snakemake.input.table)), path)
+    save(draw(table, **arguments), path)

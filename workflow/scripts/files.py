@@ -22,4 +22,7 @@ def write_table(table: pd.DataFrame, path: str) -> None:
 def read_table(paths: str | Iterable[str]) -> pd.DataFrame:
     """One table, or several under each other."""
     paths = [paths] if isinstance(paths, str) else paths
-    return pd.concat([pd.read_csv(path, float_precision="round_trip") for path in paths], ignore_index=True)
+    return pd.concat(
+        [pd.read_csv(path, float_precision="round_trip", low_memory=False) for path in paths],
+        ignore_index=True,
+    )

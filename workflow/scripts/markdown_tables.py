@@ -1,6 +1,10 @@
 """Result tables, arranged for reading."""
 
+import re
+
 import pandas as pd
+
+from lineqa.line import RATES
 
 
 def markdown(table: pd.DataFrame) -> str:
@@ -87,3 +91,22 @@ def formatted(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> str:
         for heading, (name, style) in columns.items()
     }
     return markdown(pd.DataFrame(cells))
+
+
+def escaped(text: str) -> str:
+    """A user's words, kept from being read as markup."""
+    return re.sub(r"[\\`*_\[\]<>|#$~&]", r"\\\g<0>", text)
+
+
+def base_line(line: dict, names: list[str]) -> str:
+    per_machine = [field for field in (*RATES, "cycle_cv", "buffers") if field in line]
+    columns = {
+        f"`{field}`": pd.Series([f"{value:.6g}" for value in line[field]], dtype=object)
+        for field in per_machine
+    }
+    return markdown(pd.DataFrame({"Machine": pd.Series(map(escaped, names)), **columns}).fillna(""))
+
+
+def values(labels: list) -> str:
+    shown = labels if len(labels) <= 10 else [*labels[:3], "…", labels[-1]]
+    return "; ".join(map(str, shown))

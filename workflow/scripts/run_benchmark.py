@@ -2,13 +2,15 @@
 
 import subprocess
 import sys
+import tempfile
 import time
-import timeit
 from dataclasses import replace
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import yaml
 
 from files import write_table
 from job import snakemake
@@ -84,12 +86,18 @@ def allocation(labels: dict, line: Line) -> dict:
 
 
 def command(entry: dict) -> dict:
-    """The first run may compile, and the median leaves it out."""
-    words = [sys.executable, "-m", "lineqa", *entry["name"].split()]
-    times = timeit.repeat(
-        lambda: subprocess.run(words, capture_output=True, check=True), number=1, repeat=REPEATS
-    )
-    return {"target_seconds": None} | entry | {"seconds": float(f"{np.median(times):.3g}")}
+    """The first run may compile, and the median leaves it out. DIR is a new folder with the `study`."""
+    times = []
+    for _ in range(1 if "study" in entry else REPEATS):
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "config").mkdir()
+            Path(folder, "config/large.yaml").write_text(yaml.safe_dump(entry.get("study")))
+            words = [folder if word == "DIR" else word for word in entry["name"].split()]
+            start = time.perf_counter()
+            subprocess.run([sys.executable, "-m", "lineqa", *words], capture_output=True, check=True)
+            times.append(time.perf_counter() - start)
+    seconds = float(f"{np.median(times):.3g}")
+    return {"name": entry["name"], "target_seconds": entry.get("target_seconds"), "seconds": seconds}
 
 
 name, entries = snakemake.wildcards.name, snakemake.params.lines

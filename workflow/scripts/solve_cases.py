@@ -1,22 +1,20 @@
 """Run one method on a batch of an experiment's cases: a row per case."""
 
 import time
-from dataclasses import fields
+from collections.abc import Sequence
 
 import pandas as pd
 
 import lineqa
 from files import write_table
 from job import snakemake
-from lineqa.result import Measures
+from lineqa.result import MEASURES, Measures
 from lineqa.states import count_states
 from stopwatch import load_compiled_code
-from sweep import read_cases
-
-MEASURES = [field.name for field in fields(Measures)]
+from sweep import Case, read_cases
 
 
-def columns(measures: Measures, names: list[str], prefix: str = "") -> dict:
+def columns(measures: Measures, names: Sequence[str], prefix: str = "") -> dict:
     """A measure by machine or buffer becomes a column for each, counted from 1."""
     row: dict = {}
     for name in names:
@@ -28,17 +26,16 @@ def columns(measures: Measures, names: list[str], prefix: str = "") -> dict:
     return row
 
 
-method, options = snakemake.wildcards.method, dict(snakemake.params.options)
-seed_offset = options.pop("seed_offset", 0)
-if snakemake.params.timed:
-    load_compiled_code(method)
-rows = []
-for case in read_cases(snakemake.input.cases, int(snakemake.wildcards.batch), snakemake.params.batches):
+def solved(case: Case) -> dict:
     start = time.perf_counter()
     result = lineqa.evaluate(
-        case.line, method, seed=case.seed + seed_offset, threads=min(snakemake.threads, 2), **options
+        case.line,
+        method,
+        seed=case.seed + seed_offset,
+        threads=min(snakemake.threads, most_threads),
+        **options,
     )
-    timing = {"seconds": float(f"{time.perf_counter() - start:.3g}")} if snakemake.params.timed else {}
+    timing = {"seconds": float(f"{time.perf_counter() - start:.3g}")} if params.timed else {}
     low, high = result.interval or (None, None)
     quality = {
         "ci95_low": low,
@@ -46,7 +43,23 @@ for case in read_cases(snakemake.input.cases, int(snakemake.wildcards.batch), sn
         "iterations": result.iterations,
         "residual": result.residual,
     }
-    row = {**case.labels, "states": count_states(case.line), "method": result.method, **quality, **timing}
+    row = {"states": count_states(case.line), "method": result.method, **quality, **timing}
     row |= columns(result, [*MEASURES, "subsystem_throughputs"])
-    rows.append(row | (columns(result.half_widths, MEASURES, "half_width_") if result.half_widths else {}))
+    return row | (columns(result.half_widths, MEASURES, "half_width_") if result.half_widths else {})
+
+
+params = snakemake.params
+method, options = snakemake.wildcards.method, dict(params.options)
+seed_offset = options.pop("seed_offset", 0)
+most_threads = 2 if params.timed else snakemake.threads  # a timed job holds every core, to keep others away
+if params.timed:
+    load_compiled_code(method)
+rows = []
+for case in read_cases(snakemake.input.cases, int(snakemake.wildcards.batch), params.batches):
+    try:
+        rows.append(case.labels | solved(case))
+    except (ValueError, lineqa.SolverError, MemoryError) as error:
+        if not params.records_refusals:  # the paper's tables need every case
+            raise
+        rows.append(case.labels | {"refused": str(error) or "there is not enough memory"})
 write_table(pd.DataFrame(rows), snakemake.output[0])

@@ -22,26 +22,41 @@ class Case:
 Labelled = Iterator[tuple[dict, dict]]  # each case's labels, and the fields of its Line
 
 
+def cases_of(experiment: dict) -> Labelled:
+    if experiment.get("random"):
+        return random_lines(experiment["random"], experiment["seed"])
+    cases = combinations(experiment["line"], experiment["vary"])
+    if experiment.get("numbered"):
+        return (({"case": number, **labels}, fields) for number, (labels, fields) in enumerate(cases, 1))
+    return cases
+
+
+def checked_line(labels: dict, fields: dict) -> Line:
+    try:
+        return Line(**fields)
+    except ValueError as error:
+        raise ValueError(f"case {labels}: {error}") from None
+
+
 def case_table(cases: Labelled, seed: int) -> pd.DataFrame:
     rows = []
     for number, (labels, fields) in enumerate(cases):
-        try:
-            Line(**fields)
-        except ValueError as error:
-            raise ValueError(f"case {labels}: {error}") from None
+        checked_line(labels, fields)
         case_seed = int(np.random.SeedSequence([seed, number]).generate_state(1)[0])
         rows.append({**labels, "line": json.dumps(fields), "seed": case_seed})
     return pd.DataFrame(rows)
 
 
-def combinations(base: dict[str, list], vary: list[dict]) -> Labelled:
-    for choices in itertools.product(*(enumerate(each["values"], 1) for each in vary)):
+def combinations(base: dict, vary: list[dict]) -> Labelled:
+    defaults: dict = {"blocking": None, "cycle_cv": [1] * len(base["processing_rates"])}
+    for choices in itertools.product(*(enumerate(each["values"]) for each in vary)):
         fields = dict(base)
-        labels: dict[str, float] = {}
+        labels: dict = {}
         for parameter, (position, value) in zip(vary, choices, strict=True):
-            if "field" in parameter:
-                fields[parameter["field"]] = _varied(fields[parameter["field"]], parameter, value, labels)
-            labels[parameter["name"]] = position if isinstance(value, list) else value
+            if field := parameter.get("field"):
+                fields[field] = _varied((defaults | fields)[field], parameter, value, labels)
+            label = position + 1 if isinstance(value, list) else value
+            labels[parameter["name"]] = parameter["labels"][position] if "labels" in parameter else label
         yield labels, fields
 
 
@@ -67,19 +82,23 @@ def random_lines(families: list[dict], seed: int) -> Labelled:
             yield {"case": next(numbers), **family["labels"], "machines": machines}, fields
 
 
-def _varied(entries: list, parameter: dict, value: float | list, labels: dict) -> list:
-    """A list replaces the field. A number replaces one machine's entry, or else every entry."""
+def _varied(entries: list, parameter: dict, value: float | list | str, labels: dict) -> list | str:
+    """A list or a word replaces the field. A number replaces one machine's entry, or else every entry."""
     machine = parameter.get("machine")
     if machine is None:
-        return value if isinstance(value, list) else [value] * len(entries)
+        return value if isinstance(value, list | str) else [value] * len(entries)
     machine = labels.get(machine, machine)  # it may be the name of an earlier parameter
     if machine not in range(1, len(entries) + 1):
         raise ValueError(f"{parameter['name']}: {parameter['field']} has no entry for machine {machine}")
     return [*entries[: machine - 1], value, *entries[machine:]]
 
 
-def read_cases(path: str, batch: int = 1, batches: int = 1) -> Iterator[Case]:
+def share_of(batch: int, batches: int) -> slice:
     """Batches take the cases in turn, so that each gets its share of the slow ones."""
-    for row in read_table(path)[batch - 1 :: batches].to_dict("records"):
+    return slice(batch - 1, None, batches)
+
+
+def read_cases(path: str, batch: int = 1, batches: int = 1) -> Iterator[Case]:
+    for row in read_table(path)[share_of(batch, batches)].to_dict("records"):
         line, seed = Line(**json.loads(row.pop("line"))), row.pop("seed")
         yield Case(row, line, seed)

@@ -1,0 +1,34 @@
+import pytest
+
+from lineqa.cli import pipeline
+
+
+def test_an_upgrade_updates_what_is_unedited_and_keeps_the_rest(tmp_path, monkeypatch):
+    assert pipeline.lay_out(tmp_path) == []
+    shipped = pipeline._shipped()
+    untouched = (tmp_path / "workflow/rules/paper.smk").stat().st_mtime_ns
+    (tmp_path / "config/paper.yaml").write_text("mine")
+    (tmp_path / "config/published.yaml").unlink()
+
+    monkeypatch.setattr(
+        pipeline, "_shipped", lambda: shipped | {"Snakefile": b"new", "config/paper.yaml": b"new"}
+    )
+    for _ in range(2):
+        assert pipeline.lay_out(tmp_path) == ["config/paper.yaml"]
+    assert [(tmp_path / name).read_text() for name in ("Snakefile", "config/paper.yaml")] == ["new", "mine"]
+    assert (tmp_path / "config/published.yaml").exists()
+    assert (tmp_path / "workflow/rules/paper.smk").stat().st_mtime_ns == untouched
+
+
+def test_a_file_that_was_there_first_is_kept_even_if_the_record_is_damaged(tmp_path):
+    (tmp_path / "environment.yml").write_text("mine")
+    assert pipeline.lay_out(tmp_path) == ["environment.yml"]
+    (tmp_path / pipeline.MANIFEST).write_text("{")
+    assert pipeline.lay_out(tmp_path) == ["environment.yml"]
+
+
+def test_another_workflows_folder_is_left_alone(tmp_path):
+    (tmp_path / "Snakefile").write_text("mine")
+    with pytest.raises(ValueError, match="already has a Snakefile"):
+        pipeline.lay_out(tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["Snakefile"]

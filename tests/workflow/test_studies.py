@@ -1,0 +1,147 @@
+"""Users' own studies, and what their jobs ask of a cluster."""
+
+import os
+import re
+import subprocess
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+import yaml
+
+import oracle
+from gallery import THREE_MACHINES, like_machines, paper_eight
+from job_costs import batch_costs
+from scratch import ROOT, fresh_clone, snakemake
+from studies import read_studies
+from study_figures import measure_figure
+from sweep import cases_of
+
+STUDY = """
+line:
+  processing_rates: [1, 1.2, 0.9]
+  failure_rates: [0.05, 0.02, 0.01]
+  repair_rates: [0.5, 0.1, 0.2]
+  buffers: [2, 4]
+vary:
+  - {name: size, field: buffers, machine: 1, values: {from: 0, to: 2, step: 1}}
+  - {field: blocking, values: [before-service, after-service]}
+methods:
+  three-stage:
+  simulation: {precision: 1e-2}
+measures: [blocked]
+"""
+
+
+def read(folder, text):
+    (folder / "mine.yaml").write_text(text)
+    return read_studies(folder)["mine"]
+
+
+def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
+    folder = fresh_clone(tmp_path)
+    (folder / "config/whole.yaml").write_text(STUDY)
+    (folder / "config/split.yaml").write_text(STUDY + "batches: 2\n")  # the second is refused throughout
+    snakemake(folder, "results/studies/whole/cases.csv", "results/studies/split/README.md")
+    whole, split = (folder / f"results/studies/{name}/cases.csv" for name in ("whole", "split"))
+    assert whole.read_bytes() == split.read_bytes()
+
+    table = pd.read_csv(split)
+    refused = (table.method == "three-stage") & (table.blocking == "after-service")
+    assert len(table) == 12
+    assert table.refused.notna().tolist() == table.blocked_1.isna().tolist() == refused.tolist()
+    for row in table.query("method == 'three-stage' and refused.isna()").itertuples():
+        expected = oracle.measures(replace(THREE_MACHINES, buffers=[row.size, 4]))["blocked"]
+        assert [row.blocked_1, row.blocked_2, row.blocked_3] == pytest.approx(expected)
+    page = split.with_name("README.md").read_text(encoding="utf-8")
+    assert re.search(r"three-stage +\| 3 +\| 3 ", page)
+    assert "blocks after service" in page
+    assert split.with_name("blocked.png").exists()
+
+    (folder / "config/whole.yaml").write_text(STUDY.replace("measures", "mesures"))
+    assert "Did you mean 'measures'?" in snakemake(folder, "studies", succeeds=False)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("methods:", "metods:", "'metods' was unexpected.*Did you mean 'methods'"),
+        ("repair_rates:", "repair_rate:", "line: .*'repair_rate' was unexpected"),
+        ("machine: 1", "machin: 1", r"vary\[1\]: .*'machin' was unexpected"),
+        ("field: buffers", "field: buffer", r"vary\[1\].field: 'buffer' is not one of"),
+        ("step", "steps", r"vary\[1\].values: .*'steps' was unexpected"),
+        ("precision", "precison", "methods.simulation: .*'precison' was unexpected"),
+        ("three-stage:", "3-stage:", "unknown method '3-stage'"),
+        ("three-stage:", "three-stage: {horizon: 5}", "horizon does not apply"),
+        ("[blocked]", "[bloked]", r"measures\[1\]: 'bloked' is not one of"),
+        ("after-service]", "after]", r"vary\[2\].values\[2\]: 'after' is not one of"),
+        ("measures:", "methods:", "line 13: 'methods' is given twice"),
+        ("machine: 1", "machine: 3", "buffers has no entry for machine 3"),
+        ("machine: 1", "machine: saw", "'saw' does not name one machine"),
+        ("name: size", "name: throughput", "another column is called"),
+        ("field: buffers, machine: 1, ", "", "'size' changes nothing"),
+        (
+            "field: blocking, values: [before-service, after-service]",
+            "field: buffers, values: [1]",
+            "would undo",
+        ),
+        ("step: 1", "step: 0.5", "case .*'size': 0.5.* whole number"),
+        ("to: 2", "to: 150000", "300,002 cases"),
+        ("[2, 4]", "[2]", "line: buffers has 1 entries"),
+        ("vary:", "vary: [", "while parsing"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, old, new, message):
+    with pytest.raises(ValueError, match=rf"mine\.yaml: .*{message}"):
+        read(tmp_path, STUDY.replace(old, new))
+
+
+def test_a_line_file_with_named_machines_and_decimal_steps(tmp_path):
+    (tmp_path / "line.yaml").write_text((ROOT / "config/lines/bottling.yaml").read_text())
+    vary = "[{field: cycle_cv, machine: filler, values: {from: 0, to: 0.3, step: 0.1}}]"
+    study = read(tmp_path, f"line: line.yaml\nvary: {vary}\nmethods: [auto]")
+    labels, fields = list(cases_of(study))[-1]
+    assert labels == {"case": 4, "cycle_cv_3": 0.3}
+    assert (fields["cycle_cv"], fields["blocking"]) == ([0, 0, 0.3, 0, 0, 0], "after-service")
+    assert list(read_studies(tmp_path)) == ["mine"]
+
+
+def test_a_figure_says_what_it_leaves_out():
+    table = pd.DataFrame(
+        [{"x": x, "y": y, "method": "exact", "throughput": x * y} for x in (2, 1) for y in range(20)]
+    )
+    figure = measure_figure(table, "throughput", {"parameters": ["x", "y"], "per_hour": False})
+    assert figure.axes[0].lines[-1].get_xydata().tolist() == [[1, 19], [2, 38]]
+    assert "8 of 20 curves" in figure.get_supxlabel()
+
+
+def test_the_exact_solvers_memory_follows_its_states():
+    def megabytes(*lines):
+        return batch_costs(lines, "exact", {"memory_limit_gb": 8}).megabytes
+
+    assert megabytes(THREE_MACHINES) < 10
+    assert 560 < megabytes(paper_eight(1)) < 2000  # the benchmarks measure 560
+    assert megabytes(THREE_MACHINES, paper_eight(1), like_machines(30, 9)) == megabytes(paper_eight(1))
+
+
+def test_every_job_declares_its_memory_and_time(tmp_path):
+    planned = snakemake(fresh_clone(tmp_path), "all", "benchmarks", "--dry-run", "--forceall")
+    jobs = re.findall(r"^(?:local)?rule (\w+):\n((?: +.*\n)+)", planned, re.MULTILINE)
+    assert len(jobs) > 60
+    lacking = {
+        name for name, text in jobs if not (re.search(r"mem_mb=\d", text) and re.search(r"runtime=\d", text))
+    }
+    assert lacking == {"all", "benchmarks"}  # targets, which run nothing
+
+
+def test_the_slurm_proof_leaves_a_cluster_alone():
+    environment = os.environ | {"SLURM_CONF": "somewhere"}
+    run = subprocess.run(
+        [ROOT / "tests/slurm/prove.sh"], env=environment, capture_output=True, text=True, check=False
+    )
+    assert (run.returncode, run.stderr) == (1, "prove.sh: SLURM is set up in this shell\n")
+
+
+def test_the_manual_shows_the_shipped_example():
+    (shown,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/studies.md").read_text("utf-8"), re.DOTALL)
+    assert yaml.safe_load(shown) == yaml.safe_load((ROOT / "config/example_study.yaml").read_bytes())

@@ -1,0 +1,57 @@
+"""Users' own studies. Their cases are made and solved by the rules of experiments.smk."""
+
+STUDY_RESULTS = [
+    *(cases(f"study-{study}") for study in STUDIES),
+    *expand("results/studies/{study}/README.md", study=STUDIES),
+]
+
+
+rule study_table:
+    input:
+        unpack(lambda w: {method: solved(f"study-{w.study}", method) for method in STUDIES[w.study]["methods"]}),
+        code=helpers(),
+    output:
+        report("results/studies/{study}/cases.csv", category="Studies", subcategory="{study}"),
+    log:
+        "logs/study-{study}/table.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
+    params:
+        study=study_settings("parameters", "measures"),
+    script:
+        "../scripts/make_study_table.py"
+
+
+use rule figure as study_figure with:
+    input:
+        table=rules.study_table.output[0],
+        code=helpers("style", "study_figures"),
+    output:
+        report("results/studies/{study}/{measure}.png", category="Studies", subcategory="{study}"),
+        "results/studies/{study}/{measure}.pdf",
+    log:
+        "logs/study-{study}/{measure}.figure.log",
+    params:
+        module="study_figures",
+        function="measure_figure",
+        measure="{measure}",
+        study=study_settings("parameters", "machine_names", "per_hour"),
+
+
+use rule results_page as study_page with:
+    input:
+        cases=rules.study_table.output[0],
+        figures=lambda wildcards: study_figures(wildcards.study),
+        templates=sources("workflow/report/study.md.j2"),
+        code=helpers("markdown_tables", "findings", "style"),
+    output:
+        "results/studies/{study}/README.md",
+    log:
+        "logs/study-{study}/page.log",
+    params:
+        template="study.md.j2",
+        study=study_settings("title", "file", "line", "machine_names", "per_hour", "notes", "vary", "methods", "measures", "seed"),

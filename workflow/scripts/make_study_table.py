@@ -1,0 +1,21 @@
+"""A study's results: a row for each case and method, with the measures asked for or the reason for none."""
+
+import pandas as pd
+
+from files import read_table, write_table
+from job import snakemake
+
+study = snakemake.params.study
+batches = {method: paths for method, paths in snakemake.input.items() if method != "code"}
+table = pd.concat(
+    [
+        read_table(paths).rename(columns={"method": "solved_by"}).assign(method=method)
+        for method, paths in batches.items()
+    ]
+).sort_values("case", kind="stable")
+
+columns = ["case", *study["parameters"], "method", "solved_by"]
+for measure in study["measures"]:
+    found = [name for name in table if name == measure or name.rpartition("_")[0] == measure] or [measure]
+    columns += found + [f"half_width_{name}" for name in found if f"half_width_{name}" in table]
+write_table(table.reindex(columns=[*columns, "refused"]), snakemake.output[0])
