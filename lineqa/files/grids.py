@@ -1,17 +1,18 @@
 """From a grid of cells to a Table: find the row of headings, and the machines under it."""
 
+import math
 import re
-from collections.abc import Callable
 from dataclasses import replace
 
 from lineqa.files import units
 from lineqa.files.headings import meaning
 from lineqa.files.numbers import is_number
-from lineqa.files.table import Cell, Column, Table, check_count, filled, plain, quoted
+from lineqa.files.table import BLANKS, Cell, Column, Table, check_count, filled, plain, quoted
 
 Grid = dict[int, dict[int, Cell]]  # by row and column, both from 1 and in order; without the empty cells
 
 ROWS_SEARCHED = 100
+SUMMARY = re.compile(r"(grand |line )?(totals?|sum|summe|gesamt|average|mean|合計)( line)?:?")
 NO_HEADINGS = (
     "no row of headings was found. Write one such as 'machine, cycle time (s), MTBF (h), MTTR (min), "
     "buffer after', and under it a row for each machine"
@@ -36,49 +37,23 @@ def heading_row(grid: Grid) -> tuple[int, int]:
     return kinds(row) if row else 0, row
 
 
-def table_of(grid: Grid, check_row: Callable[[int, int], None] | None = None) -> Table:
-    """`check_row` hears of each machine's row, with the row of headings."""
+def table_of(grid: Grid) -> Table:
     kinds, top = heading_row(grid)
     if kinds < 2:
         raise ValueError(NO_HEADINGS)
     headings = dict(grid[top])
     rows = [row for row in grid if row > top and filled(grid[row].values())]
-    if rows and all(units.is_unit(cell.text.strip("()[]")) for cell in filled(grid[rows[0]].values())):
-        for column, unit in grid[rows.pop(0)].items():
-            found = meaning(headings[column].text) if column in headings else None
-            if (
-                column in headings
-                and not unit.blank
-                and not (found and found.unit == plain(unit.text).strip("()[]"))
-            ):
-                with_unit = f"{headings[column].text} ({unit.text.strip('()[]')})"
-                headings[column] = replace(headings[column], value=with_unit)
+    if top - 1 in grid:
+        _took_units(headings, grid[top - 1])
+    while rows and _took_units(headings, grid[rows[0]]):
+        rows.pop(0)
     known = {column: found.kind for column, cell in headings.items() if (found := meaning(cell.text))}
-
-    def is_note(row: int) -> bool:
-        """Words alone, marked with # or not under any heading that we use."""
-        cells = grid[row]
-        used = filled(cell for column, cell in cells.items() if column in known)
-        return not used or (len(used) == 1 and used[0].text.startswith("# "))
-
-    notes = [row for row in rows if is_note(row)]
-    rows = [row for row in rows if row not in set(notes)]
-    # Under the table, a lone remark is a note if an empty row sets it off.
-    while len(rows) > 1 and len(last := filled(grid[rows[-1]].values())) == 1 and not is_number(last[0]):
-        if all(row - 1 in rows for row in rows[1:] if len(filled(grid[row].values())) == 1):
-            break
-        notes.append(rows.pop())
+    notes = _notes(grid, rows, known)
+    rows = [row for row in rows if row not in notes]
     check_count(len(rows))
     if not rows:
         raise ValueError(f"there are no machines under the headings in row {top}: write a row for each")
-    for row in rows:
-        if check_row:
-            check_row(row, top)
-        for column, cell in grid[row].items():
-            if known.get(column) == "name" and re.fullmatch(
-                r"(?i)(grand )?totals?:?|sum:?|average|mean", cell.text
-            ):
-                raise cell.error(f"{quoted(cell.text)} looks like a summary, not a machine: delete this row")
+    _refuse_summaries(grid, rows, next((column for column, kind in known.items() if kind == "name"), None))
 
     columns = []
     for column in sorted({column for row in [top, *rows] for column in grid[row]}):
@@ -88,3 +63,45 @@ def table_of(grid: Grid, check_row: Callable[[int, int], None] | None = None) ->
             Column(heading, [replace(c, place=f"{c.place} ({quoted(heading.text)})") for c in cells])
         )
     return Table(columns, ignored=[f"row {row}" for row in sorted(notes)])
+
+
+def _took_units(headings: dict[int, Cell], row: dict[int, Cell]) -> bool:
+    """If the row holds only units, add them to the headings. A heading merged over two rows shows in both."""
+    texts = {
+        column: cell.text.strip("()[] ")
+        for column, cell in row.items()
+        if column not in headings or cell.text != headings[column].text
+    }
+    texts = {column: text for column, text in texts.items() if text not in BLANKS}
+    if not all(map(units.is_unit, texts.values())):
+        return False
+    for column in texts.keys() & headings.keys():
+        found = meaning(headings[column].text)
+        if not found or found.unit != plain(texts[column]):
+            headings[column] = replace(headings[column], value=f"{headings[column].text} ({texts[column]})")
+    return True
+
+
+def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
+    """Rows with nothing under the headings that we use, or marked with #; and remarks under the table."""
+    used = {row: filled(cell for column, cell in grid[row].items() if column in known) for row in rows}
+    notes = {
+        row for row, cells in used.items() if not cells or (len(cells) == 1 and cells[0].text[:2] == "# ")
+    }
+    last = max((row for row in rows if any(map(is_number, used[row]))), default=math.inf)
+    under = [row for row in rows if row > last and row not in notes]
+    # A word or two right under the last machine may be one more, whose numbers are missing.
+    if under and (under[0] > last + 1 or len(used[under[0]][0].text.split()) > 2):
+        notes.update(under)
+    return notes
+
+
+def _refuse_summaries(grid: Grid, rows: list[int], names: int | None) -> None:
+    for row in rows:
+        for column, cell in grid[row].items():
+            if column <= (names or 1) and SUMMARY.fullmatch(plain(cell.text)):
+                raise cell.error(f"{quoted(cell.text)} looks like a summary, not a machine: delete this row")
+    if names and len(rows) > 1 and [row for row in rows if names not in grid[row]] == rows[-1:]:
+        raise ValueError(
+            f"{place(rows[-1], names)}: this row has no name: write one, or delete it if it is a total"
+        )

@@ -10,12 +10,14 @@ from lineqa.files.table import plain
 HEADINGS = {
     "name": "machine, machine name, name, station, station name, workstation, work station, equipment, "
     "operation, process, stage, step, machine id, id, maschine, 設備, 機械, 工程",
-    "cycle_time": "cycle time, ct, mean cycle time, average cycle time, avg cycle time, processing time, "
+    "cycle_time": "cycle time, cycle, ct, ideal cycle time, nominal cycle time, machine cycle time, "
+    "mean cycle time, average cycle time, avg cycle time, processing time, "
     "mean processing time, process time, service time, operation time, time per part",
     "processing_rate": "processing rate, processing rates, production rate, service rate",
-    "mtbf": "mtbf, mttf, mean time between failures, mean time between failure, mean time to failure",
+    "mtbf": "mtbf, mttf, mean time between failures, mean time between failure, mean time to failure, "
+    "time between failures, time to failure",
     "failure_rate": "failure rate, failure rates",
-    "mttr": "mttr, mean time to repair, repair time, mean repair time",
+    "mttr": "mttr, mean time to repair, repair time, mean repair time, time to repair",
     "repair_rate": "repair rate, repair rates",
     "availability": "availability, avail, technical availability",
     "buffer_after": "buffer after, buffer after machine, buffer size after, downstream buffer, output buffer",
@@ -25,11 +27,8 @@ HEADINGS = {
     "buffer_max": "buffer max, max buffer, buffer maximum, maximum buffer",
     "cycle_cv": "cycle cv, cv, cycle time cv, coefficient of variation",
     "blocking": "blocking",
-    "parallel": "parallel, parallel machines, parallel stations, parallel units, machines in parallel, "
-    "count, machine count, station count, number of machines, no of machines, num machines, "
-    "nr of machines, n machines, of machines, number of stations, number of servers, servers, quantity, "
-    "qty, machine qty, copies, machines, stations",
-    "batch": "batch, batch size, lot size, parts per cycle, cavities",
+    "batch": "batch, batch size, lot size, parts per cycle, pieces per cycle, pcs cycle, parts cycle, "
+    "cavities",
     "yield": "yield, first pass yield, fpy, quality rate",
     "loss": "scrap, scrap rate, rework, rework rate, reject rate, defect rate, setup, setup time, "
     "changeover, changeover time",
@@ -40,7 +39,8 @@ _KINDS = {name.replace(" ", ""): kind for kind, names in HEADINGS.items() for na
 
 # These become a rate only with the unit of one, as in "parts per hour" or "capacity (pcs/h)".
 _RATES = dict.fromkeys(
-    ("", "rate", "speed", "capacity", "parts", "pieces", "pcs", "units", "jobs", "items"), "processing_rate"
+    ("", "rate", "speed", "capacity", "parts", "pieces", "pcs", "units", "jobs", "items", "output"),
+    "processing_rate",
 ) | {"failures": "failure_rate", "repairs": "repair_rate"}
 
 AMBIGUOUS = {
@@ -54,6 +54,14 @@ AMBIGUOUS = {
     "downtime": "MTTR, if it is the time of one repair",
 }
 
+ALWAYS_REFUSED = ("mu", "μ", "capacity")  # the others only if they could stand for something that is missing
+
+_MACHINE = r"(machine|(work ?)?station|server|equipment|resource|spindle|unit)"
+_PARALLEL = re.compile(
+    rf"parallel|identical|multiplicity|anzahl|台数|\b({_MACHINE}s|lanes|copies|instances|replicas)\b"
+    rf"|{_MACHINE} (count|qty|quantity)|(count|qty|quantity|of) {_MACHINE}|^(count|qty|quantity|n)( pcs)?$"
+)
+
 
 class Meaning(NamedTuple):
     kind: str  # a key of HEADINGS or of AMBIGUOUS
@@ -63,9 +71,16 @@ class Meaning(NamedTuple):
 @lru_cache(maxsize=1024)
 def meaning(heading: str) -> Meaning | None:
     """A name, then perhaps a unit. Whatever follows a known name in brackets counts as its unit."""
-    text = re.sub(r"[_\s]+", " ", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading))).strip(" :*")
+    text = _words(heading)
     if len(text) > 80:
         return None
+    twice = re.fullmatch(r"(.*)\((.*)\)", text)  # as in "parts per hour (pph)"
+    if (
+        twice
+        and (first := meaning(twice[1]))
+        and units.rate_unit(first.unit) == (units.rate_unit(twice[2]) or 0)
+    ):
+        return first
     cuts = [len(text), *(gap.start() for gap in reversed(list(re.finditer(r"[ (\[/%,-]", text)))), 0]
     for cut in cuts:
         name, rest = re.sub(r"\W", "", text[:cut]), text[cut:].strip(" ,-")
@@ -81,6 +96,14 @@ def meaning(heading: str) -> Meaning | None:
             if name in _KINDS or name in AMBIGUOUS:
                 return Meaning(_KINDS.get(name, name), _as_rate(unit) or unit)
     return None
+
+
+def may_count_machines(heading: str) -> bool:
+    return bool(_PARALLEL.search(" ".join(re.findall(r"\w+", _words(heading)))))
+
+
+def _words(heading: str) -> str:
+    return re.sub(r"[_\s]+", " ", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading))).strip(" :*")
 
 
 def _as_rate(unit: str) -> str | None:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from lineqa.files.columns import Columns, Entry
-from lineqa.files.table import MOST_BYTES, Cell, Table, filled, plain, quoted
+from lineqa.files.columns import Entry, unknown
+from lineqa.files.quantities import Quantities
+from lineqa.files.table import MOST_BYTES, Cell, Table, filled, plain
 from lineqa.files.text import decoded, delimited_table
 from lineqa.line import BLOCKING, Line
 
@@ -41,7 +42,7 @@ def read_line_file(path: str | Path, sheet: str | None = None, encoding: str | N
     """Raises a ValueError that names the file, and the cell if one is at fault."""
     try:
         table, code_page = _table(Path(path), sheet, encoding)
-        columns = Columns(table)
+        columns = Quantities(table)
         _check_complete(columns)
         machines = range(columns.machines)
         processing = [_processing_rate(columns, i) for i in machines]
@@ -93,12 +94,10 @@ def _table(path: Path, sheet: str | None, encoding: str | None) -> tuple[Table, 
     return delimited_table(text), code_page
 
 
-def _check_complete(columns: Columns) -> None:
+def _check_complete(columns: Quantities) -> None:
     def missing(what: str, *names: str) -> ValueError:
         for column in columns.suspects(*names):
-            return column.heading.error(
-                f"{quoted(column.heading.text)} is unknown, and no column gives {what}"
-            )
+            return unknown(column, f"no column gives {what}")
         return ValueError(f"no column gives {what}")
 
     if not columns.has("cycle_time", "processing_rate"):
@@ -118,7 +117,7 @@ def _check_complete(columns: Columns) -> None:
         )
 
 
-def _agreed(columns: Columns, machine: int, read: Callable[[Entry], Value], *kinds: str) -> Value | None:
+def _agreed(columns: Quantities, machine: int, read: Callable[[Entry], Value], *kinds: str) -> Value | None:
     """What the columns of these kinds say of a machine; None if they are blank."""
     found = [(entry.cell, read(entry)) for entry in columns.entries(machine, *kinds) if not entry.cell.blank]
     for cell, value in found[1:]:
@@ -134,19 +133,19 @@ def _agreed(columns: Columns, machine: int, read: Callable[[Entry], Value], *kin
     return found[0][1] if found else None
 
 
-def _required(columns: Columns, machine: int, read: Callable[[Entry], Value], *kinds: str) -> Value:
+def _required(columns: Quantities, machine: int, read: Callable[[Entry], Value], *kinds: str) -> Value:
     value = _agreed(columns, machine, read, *kinds)
     if value is None:
         raise _first_cell(columns, machine, *kinds).error("this is empty: write a number")
     return value
 
 
-def _first_cell(columns: Columns, machine: int, *kinds: str) -> Cell:
+def _first_cell(columns: Quantities, machine: int, *kinds: str) -> Cell:
     cells = [entry.cell for entry in columns.entries(machine, *kinds)]
     return (filled(cells) or cells)[0]
 
 
-def _processing_rate(columns: Columns, machine: int) -> float:
+def _processing_rate(columns: Quantities, machine: int) -> float:
     kinds = "cycle_time", "processing_rate"
     rate = _required(columns, machine, columns.rate, *kinds)
     if not 0 < rate < math.inf:
@@ -154,7 +153,7 @@ def _processing_rate(columns: Columns, machine: int) -> float:
     return rate
 
 
-def _failure_and_repair(columns: Columns, machine: int) -> tuple[float, float]:
+def _failure_and_repair(columns: Quantities, machine: int) -> tuple[float, float]:
     """From any two of failures, repairs and availability. With none of them, it never fails."""
     kinds = ("mtbf", "failure_rate"), ("mttr", "repair_rate"), ("availability",)
     failure, repair = (_agreed(columns, machine, columns.rate, *each) for each in kinds[:2])
@@ -173,17 +172,10 @@ def _failure_and_repair(columns: Columns, machine: int) -> tuple[float, float]:
         empty = [
             entry.cell for each in kinds if each not in given for entry in columns.entries(machine, *each)
         ]
-        stray = [column.heading for column in columns.suspects("mtbf", "mttr", "availability")]
-        problem = (
-            "this is empty"
-            if empty
-            else f"{quoted(stray[0].text)} is unknown"
-            if stray
-            else "this is not enough"
-        )
-        raise [*empty, *stray, last][0].error(
-            f"{problem}: write two of MTBF, MTTR and availability, or none for a machine that never fails"
-        )
+        advice = "write two of MTBF, MTTR and availability, or none for a machine that never fails"
+        if not empty and (stray := next(columns.suspects("mtbf", "mttr", "availability"), None)):
+            raise unknown(stray, f"the failures are incomplete: {advice}")
+        raise [*empty, last][0].error(f"this is {'empty' if empty else 'not enough'}: {advice}")
     elif failure is None or repair is None:
         down_per_up = 1 / (share or 1) - 1
         return (failure, failure / down_per_up) if failure else ((repair or 0) * down_per_up, repair or 0)
@@ -197,7 +189,7 @@ def _failure_and_repair(columns: Columns, machine: int) -> tuple[float, float]:
     return failure, repair
 
 
-def _buffers(columns: Columns) -> list[int]:
+def _buffers(columns: Quantities) -> list[int]:
     kinds = [kind for kind in ("buffer_after", "buffer_before", "buffer") if columns.has(kind)]
     if not kinds:
         return []
@@ -207,6 +199,10 @@ def _buffers(columns: Columns) -> list[int]:
             f"{first.place} gives the buffers too: remove one column"
         )
     (kind,), before = kinds, kinds == ["buffer_before"]
+    if before and columns.has("buffer_min", "buffer_max"):
+        raise first.error(
+            "limits belong to the buffer after a machine: write buffer_after, and move the sizes up"
+        )
     outer = _agreed(columns, 0 if before else -1, columns.places, kind)
     if kind == "buffer" and not last.blank and (outer or first.blank or first.text == last.text):
         raise last.error(
@@ -219,7 +215,7 @@ def _buffers(columns: Columns) -> list[int]:
     return [_required(columns, i + before, columns.places, kind) for i in range(columns.machines - 1)]
 
 
-def _blocking(columns: Columns) -> str:
+def _blocking(columns: Quantities) -> str:
     cells = filled(entry.cell for i in range(columns.machines) for entry in columns.entries(i, "blocking"))
     words = ["-".join(plain(cell.text).replace("_", " ").split()) for cell in cells]
     for cell, word in zip(cells, words, strict=True):

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+from lineqa.files import units
 from lineqa.files.table import Cell, plain, quoted
 
 _NUMBER = re.compile(r"([+-]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d+)?\s*(.*)")
@@ -24,8 +25,11 @@ def _readings(digits: str) -> dict[str, str]:
 
 
 def is_number(cell: Cell) -> bool:
+    """Alone or with a unit, but not at the start of a remark."""
     parts = _parts(cell)
-    return not isinstance(cell.value, str) or bool(parts and _readings(parts[2]))
+    if not isinstance(cell.value, str) or re.fullmatch(r"\d+(:\d\d){1,2}", cell.text):
+        return True
+    return bool(parts and _readings(parts[2]) and (not parts[4] or units.is_unit(parts[4])))
 
 
 class Numbers:
@@ -41,7 +45,7 @@ class Numbers:
         """The number, and whatever follows it."""
         if cell.fault:
             raise cell.error(cell.fault)
-        number, unit = (cell.value, "") if isinstance(cell.value, float) else self._from_text(cell)
+        number, unit = (cell.value, cell.unit) if isinstance(cell.value, float) else self._from_text(cell)
         if not 0 <= number < math.inf:
             raise cell.error(f"{quoted(cell.text)} is out of range: write a finite number of 0 or more")
         return number, unit

@@ -14,11 +14,17 @@ _INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufef
 
 @dataclass(frozen=True)
 class Cell:
-    """Only a workbook has other values than text. `fault` is why the cell cannot be used, if it cannot."""
+    """Only a workbook has other values than text.
+
+    Attributes:
+        fault: why the cell cannot be used, if it cannot.
+        unit: what a workbook's format shows after the number, or "h:mm" for a time shown without seconds.
+    """
 
     value: str | float | timedelta
     place: str
     fault: str = ""
+    unit: str = ""
 
     @property
     def text(self) -> str:

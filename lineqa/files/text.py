@@ -3,6 +3,8 @@
 import codecs
 import csv
 import io
+import re
+from contextlib import suppress
 from itertools import islice
 
 from lineqa.files.grids import ROWS_SEARCHED, Grid, heading_row, place, table_of
@@ -17,6 +19,7 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CODE_PAGES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
+JAPANESE = re.compile(rb"(?:[\x82-\x98][\x40-\xfc]){2}")  # kana or common kanji; in Windows-1252, punctuation
 MOST_COLUMNS = 200
 
 
@@ -34,6 +37,9 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     except UnicodeError:
         if encoding:
             raise ValueError(f"it is not {encoding} text: save it again as 'CSV UTF-8'") from None
+    if JAPANESE.search(data):  # a few short names are too little for the library to go by
+        with suppress(UnicodeError):
+            return data.decode("cp932"), CODE_PAGES["cp932"]
     from charset_normalizer import from_bytes
 
     guess = from_bytes(data, cp_isolation=list(CODE_PAGES), threshold=1).best()
@@ -49,25 +55,44 @@ def delimited_table(text: str) -> Table:
     delimiter = max(",;\t|", key=lambda each: heading_row(_grid(_rows(text, each, ROWS_SEARCHED)))[0])
     rows = _rows(text, delimiter)
     grid = _grid(rows)
-
-    def check_row(row: int, top: int) -> None:
-        """A comma inside a number pushes the rest of its row to the right."""
-        cells = grid[row]
-        width = len(rows[top - 1])
-        strays = [cell for column, cell in cells.items() if column > width] or [
-            cell
-            for column, cell in cells.items()
-            if column > 1 and is_number(cell) and not meaning(rows[top - 1][column - 1])
-        ]
-        if len(rows[row - 1]) > width and strays:
-            raise strays[0].error(
-                "this row has more cells than there are headings. Write numbers without commas, as in 1200 "
-                "or 1.2, and put text that holds a comma in quotes"
-            )
-
-    table = table_of(grid, check_row if delimiter == "," else None)
+    table = table_of(grid)
+    if delimiter == ",":
+        _refuse_split_numbers(rows, heading_row(grid)[1])
     table.decimal_mark = "." if delimiter == "," else None
     return table
+
+
+def _refuse_split_numbers(rows: list[list[str]], top: int) -> None:
+    """A comma inside a number pushes the rest of its row past the headings, or into the notes."""
+
+    def numeric(row: list[str], column: int) -> bool:
+        return column < len(row) and is_number(Cell(row[column], ""))
+
+    headings = rows[top - 1]
+    machines = {
+        n: row for n, row in enumerate(rows[top:], top + 1) if any(numeric(row, i) for i in range(len(row)))
+    }
+    for number, row in machines.items():
+        too_long, could_be_split = (
+            len(row) > len(headings),
+            re.search(r"(^|,) *\d{1,3},\d{3}\b", ",".join(row)),
+        )
+        for i, text in enumerate(row[1:], 1):
+            if i >= len(headings):
+                stray = bool(text.strip())
+            elif meaning(headings[i]):
+                stray = bool(re.fullmatch(r"0\d\d", text) and row[i - 1].strip().isdigit() and i > 1)
+            else:
+                alone = (
+                    sum(numeric(other, i) for other in machines.values()) == 1 if could_be_split else False
+                )
+                stray = numeric(row, i) and (too_long or alone)
+            if stray:
+                raise ValueError(
+                    f"{place(number, i + 1)}: a comma seems to have split a cell of this row. Write "
+                    "numbers without "
+                    "commas, as in 1200 or 1.2, and put text that holds a comma in quotes"
+                )
 
 
 def _rows(text: str, delimiter: str, most: int | None = None) -> list[list[str]]:
@@ -82,11 +107,10 @@ def _rows(text: str, delimiter: str, most: int | None = None) -> list[list[str]]
     if most is None:
         check_count(sum(any(map(str.strip, row)) for row in rows) - MOST_MACHINES)
         for number, row in enumerate(rows, 1):
-            # An unclosed quote swallows the rows after it.
-            if any(each.count(delimiter) > 1 for cell in row for each in cell.splitlines()[1:]) and (
-                text.count('"') % 2
-            ):
-                raise ValueError(f'row {number} opens a quote (") that is not closed: close it or remove it')
+            # A stray quote swallows the rows after it, up to the next one.
+            swallowed = (each for cell in row for each in cell.splitlines()[1:])
+            if any(len(re.findall(rf"[{delimiter}] *[\d.]", each)) > 1 for each in swallowed):
+                raise ValueError(f'row {number} opens a quote (") that takes in the next row: remove it')
     return rows
 
 

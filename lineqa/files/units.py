@@ -12,7 +12,10 @@ _SECONDS = {
     86400: "d day days",
 }
 HOURS = {name: seconds / 3600 for seconds, names in _SECONDS.items() for name in names.split()}
-_COUNTED = r"(?:parts?|pieces?|pcs?|units?|items?|jobs?|cycles?|failures?|repairs?|stk|個)"
+_COUNTED = (
+    r"(?:parts?|pieces?|pcs?|units?|items?|jobs?|cycles?|failures?|repairs?"
+    r"|bottles|cans|crates|boxes|boards|packs|stk|個)"
+)
 _SHORT_RATES = {"pph": "h", "uph": "h", "jph": "h"}
 CLOCKS = {"h:mm": 1.0, "hh:mm": 1.0, "m:ss": 1 / 60, "mm:ss": 1 / 60}  # what stands before a single colon
 ADVICE = "write s, min, h or d for a time, and /s, /min or /h for a rate"

@@ -1,8 +1,10 @@
 """Excel workbooks."""
 
 import io
+import re
 import warnings
 import zipfile
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -11,7 +13,7 @@ import openpyxl
 from lineqa.files.grids import NO_HEADINGS, Grid, heading_row, place, table_of
 from lineqa.files.table import Cell, Table, quoted
 
-MOST_UNPACKED_BYTES = 5_000_000
+MOST_UNPACKED_BYTES = 2_000_000
 
 
 def workbook_table(data: bytes, sheet: str | None) -> Table:
@@ -47,37 +49,43 @@ def _load(data: bytes, data_only: bool) -> Any:
 
 
 def _grid(values: Any, formulas: Any) -> Grid:
-    merged_into = {
-        inner: (area.min_row, area.min_col)
-        for area in values.merged_cells.ranges
-        if area.min_col == area.max_col
-        for inner in area.cells
-    }
+    columns = (area for area in values.merged_cells.ranges if area.min_col == area.max_col)
+    merged_into = {inner: (area.min_row, area.min_col) for area in columns for inner in area.cells}
+    hidden = {row for row, dimensions in values.row_dimensions.items() if dimensions.hidden}
     grid: Grid = {}
     # The public iterators create every cell up to the last one that has a format, which may be a million.
     for row, column in sorted(formulas._cells):
         source = merged_into.get((row, column), (row, column))
         cell, where = values.cell(*source), place(row, column)
         if cell.value is not None:
-            grid.setdefault(row, {})[column] = _cell(cell, where)
+            found = _cell(cell, where)
         elif formulas.cell(*source).data_type == "f" and cell.data_type != "str":
             fault = "this formula has no stored result: open the workbook in Excel, and save it again"
-            grid.setdefault(row, {})[column] = Cell(str(formulas.cell(*source).value), where, fault)
+            found = Cell(str(formulas.cell(*source).value), where, fault)
+        else:
+            continue
+        if row in hidden:
+            found = replace(found, fault="this row is hidden: show it if it is a machine, or else delete it")
+        grid.setdefault(row, {})[column] = found
     return grid
 
 
 def _cell(cell: Any, where: str) -> Cell:
     value = cell.value
+    shown = cell.number_format.split(";")[0].lower()
+    literal = "".join(quoted + escaped for quoted, escaped in re.findall(r'"(.*?)"|\\(.)', shown)).strip()
+    codes = re.sub(r'".*?"|\\.', "", shown)
     if isinstance(value, time):
-        return Cell(datetime.combine(date.min, value) - datetime.min, where)
-    if isinstance(value, datetime) and "y" not in cell.number_format.lower() and ":" in cell.number_format:
+        value = datetime.combine(date.min, value) - datetime.min
+    elif isinstance(value, datetime) and "y" not in codes and ":" in codes:
         # A time of a day or more, in a format that shows only the clock.
-        return Cell(timedelta(days=openpyxl.utils.datetime.to_excel(value, cell.parent.parent.epoch)), where)
+        value = timedelta(days=openpyxl.utils.datetime.to_excel(value, cell.parent.parent.epoch))
+    if isinstance(value, timedelta):
+        return Cell(value, where, unit="h:mm" if ":" in codes and "s" not in codes else "")
     if isinstance(value, date):
-        return Cell(
-            str(value), where, "this is a date: format the cell as a number, and type the number again"
-        )
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        shown_in_percent = "%" in cell.number_format.replace('"%"', "").replace("\\%", "")
-        return Cell(f"{100 * value:.12e} %" if shown_in_percent else float(value), where)
-    return Cell(value if isinstance(value, timedelta) else str(value), where)
+        return Cell(str(value), where, "this is a date: format the cell as a number, and type it again")
+    if not isinstance(value, int | float) or isinstance(value, bool):
+        return Cell(str(value), where)
+    if "%" in codes:
+        return Cell(100.0 * value, where, unit="%")
+    return Cell(float(value), where, unit=literal if re.search(r"[^\W\d]|%", literal) else "")

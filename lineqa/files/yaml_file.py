@@ -5,6 +5,7 @@ import difflib
 import yaml
 
 from lineqa.files.headings import meaning
+from lineqa.files.numbers import is_number
 from lineqa.files.table import Cell, Column, Table, check_count, plain, quoted
 
 LAYOUT = "write 'machines:' and under it an entry for each, such as '- {name: saw, cycle_time: 36 s}'"
@@ -30,14 +31,17 @@ def _table(root: yaml.Node | None) -> Table:
     nodes = listed.value if isinstance(listed, yaml.SequenceNode) else []
     check_count(len(nodes))
     machines = list(map(_entries, nodes))
+    _refuse_nested(top, machines)
 
     ignored, shared = [], {}
     for key, (heading, node) in top.items():
-        found = meaning(key)
-        if found and (found.kind != "name" or isinstance(node, yaml.SequenceNode)):
+        found, is_list = meaning(key), isinstance(node, yaml.SequenceNode)
+        if found and (found.kind != "name" or is_list):
             shared[key] = heading, node
         elif typo := difflib.get_close_matches(plain(key), ["machines", "blocking", "cycle_cv"], cutoff=0.8):
             raise heading.error(f"{quoted(key)} is unknown: did you mean {typo[0]}?")
+        elif not found and (len(node.value) == len(machines) > 0 if is_list else is_number(_cell(node))):
+            shared[key] = heading, node  # to be judged like any unknown column
         else:
             ignored.append(quoted(key))
     lengths = [len(node.value) for _, node in shared.values() if isinstance(node, yaml.SequenceNode)]
@@ -56,6 +60,24 @@ def _table(root: yaml.Node | None) -> Table:
                 cells[i] = _cell(machine[key][1], key)
         columns.append(Column(heading, cells))
     return Table(columns, ignored=ignored)
+
+
+def _refuse_nested(top: Entries, machines: list[Entries]) -> None:
+    """Keys one level too deep would be ignored. Those that a machine takes in with << are in use."""
+    used = {heading.place for machine in machines for heading, _ in machine.values()}
+    for entries in [top, *machines]:
+        for heading, node in entries.values():
+            inner = _entries(node) if isinstance(node, yaml.MappingNode) else {}
+            places = [
+                cell.place
+                for key, (cell, _) in inner.items()
+                if (found := meaning(key)) and found.kind != "name"
+            ]
+            if places and not used & set(places):
+                raise heading.error(
+                    f"the keys inside {quoted(heading.text)} would be ignored: write them beside it, or "
+                    "remove it"
+                )
 
 
 def _for_all(heading: Cell, node: yaml.Node, count: int) -> list[Cell]:

@@ -92,7 +92,7 @@ def test_encodings(read, encoding):
 
 def test_shift_jis_and_a_named_encoding(read):
     for names, encoding, given in [
-        (("切断", "旋盤", "洗浄機"), "cp932", None),
+        (("組立", "塗装", "c"), "cp932", None),
         (("Пила", "Станок", "Мойка"), "cp1251", "cp1251"),
     ]:
         text = CLEAN.replace("saw", names[0]).replace("lathe", names[1]).replace("washer", names[2])
@@ -132,6 +132,10 @@ def test_shift_jis_and_a_named_encoding(read):
         .replace("0,5", "1.800")
         .replace(";1;", ";3 600;"),
         GERMAN.replace("1,2", "1,200"),
+        CLEAN + "Measured in May, by Bob\n",
+        "[-],[s],[h],[min],[-]\n" + CLEAN.replace(HEADINGS, "Machines,Cycle,MTBF,MTTR,Buffer after\n"),
+        columns(cycle=None, **{"Parts per hour (pph)": "100,120,90"}),
+        columns(**{"Speed (rpm)": "900,1400,50", "Machine no.": "7,8,9", "Parallel": "N,0,1"}),
     ],
 )
 def test_ways_to_write_the_same_line(read, text):
@@ -171,8 +175,8 @@ def test_the_optional_columns(read):
             r"row 2, column C .* could be 1200 or 1.2: write 1200 or 1,2000",
         ),
         (HEADINGS.replace(",", ";") + "a;36;1.200;1;2\nb;30;5;6;", "row 2, column C .* could be 1200 or 1.2"),
-        (CLEAN.replace("0.2", "1,200"), "row 2, column F: this row has more cells"),
-        (columns(Notes=",,").replace("0.2", "1,200"), "row 2, column F: this row has more cells"),
+        (CLEAN.replace("0.2", "1,200"), "row 2, column F: a comma seems to have split"),
+        (columns(Notes=",,").replace("0.2", "1,200"), "row 2, column F: a comma seems to have split"),
         (
             PLAIN.replace("processing_rate", "mu"),
             "row 1, column B: 'mu' is ambiguous: write processing_rate or",
@@ -207,6 +211,24 @@ def test_the_optional_columns(read):
         (columns(blocking="after-service,before-service,"), "the same for every machine"),
         (CLEAN + "Total,106,,,\n", "row 5, column A: 'Total' looks like a summary"),
         (CLEAN.replace("lathe", '"lathe'), "row 3 opens a quote"),
+        *[
+            (columns(**{heading: cells}), "row 3, column F .* parallel machines are not supported")
+            for heading, cells in [
+                *dict.fromkeys(
+                    ["# of stations", "n_servers", "Machine qty", "Lanes", "Count", "台数"], "1,2,1"
+                ).items(),
+                ("In parallel", "no,yes,no"),
+                ("Machines", "x1,x2,x1"),
+            ]
+        ],
+        (columns(Unit="s,s,s"), "row 1, column F: this column holds units"),
+        (CLEAN.replace(",3,", ",3,0") + ",106,,,", "row 5, column A: this row has no name"),
+        (columns(Notes='",",new'), "row 2 opens a quote"),
+        ("machine,pph,buffer after\na,950,2\nb,1,000", "row 3, column C: a comma seems"),
+        (columns(Notes="old,,new").replace("0.5,6,4,", "1,200,6,4"), "row 3, column F: a comma seems"),
+        (columns(mtbf=None, mttr=None, Uptime="3,n/a,4"), "'Uptime' is ambiguous"),
+        (columns(cv="30,20,10"), "could be 30% or 3000%"),
+        (columns(buffer=None, buffer_before=",2,4", buffer_max=",5,5"), "limits belong to the buffer after"),
         (HEADINGS, "no machines under the headings"),
         ("", "no row of headings"),
         pytest.param(HEADINGS + "m,1,1,1,1\n" * 501, "over 500 machines", id="long"),
@@ -242,6 +264,7 @@ def test_a_damaged_file_raises_nothing_but_a_message(read, seed):
         [],
         [("B2", time(0, 0, 36)), ("D2", timedelta(seconds=72)), ("C4", 1 / 24, "h:mm")],
         [("D1", "Availability (%)"), ("D2", 10 / 11, "0%"), ("D3", 5 / 6, "0.0%"), ("D4", 2000 / 21)],
+        [("D2", 72, '0 "s"'), ("D3", time(0, 6), "h:mm")],
         [("D2", "1,2"), ("XFD1048576", None, "0.00")],
     ],
 )
@@ -260,9 +283,10 @@ def test_a_workbooks_long_times_and_merged_cells(read):
     [
         (workbook(("D2", datetime(2026, 2, 1))), "row 2, column D .* this is a date"),
         (workbook(("C3", "=1/2"), ("D3", "=6")), "row 3, column C .* no stored result"),
+        (workbook(("D2", time(1, 12), "h:mm")), "row 2, column D .* does not fit its heading"),
         (workbook(sheets=2), "choose one with --sheet"),
     ],
-    ids=["date", "formula", "sheets"],
+    ids=["date", "formula", "clock", "sheets"],
 )
 def test_what_a_workbook_leaves_open(read, data, message):
     with pytest.raises(ValueError, match=message):
@@ -276,7 +300,7 @@ def test_a_sheet_can_be_chosen(read):
 def test_a_workbook_is_measured_before_it_is_unpacked(read):
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 6_000_000)
-    with pytest.raises(ValueError, match="unpacks to over 5 MB"):
+    with pytest.raises(ValueError, match="unpacks to over 2 MB"):
         read(data.getvalue(), "xlsx")
 
 
@@ -293,6 +317,9 @@ def test_yaml_as_machines_or_as_lists(read):
     [
         (YAML.replace("0.2", "1,200"), "line 3, column 49: a comma has split this number"),
         (YAML.replace("name: lathe", "mttr: 1 h"), "line 4, .* 'mttr' is given twice"),
+        (YAML + "defaults: {cv: 0}", "keys inside 'defaults' would be ignored"),
+        (YAML + "parallel_count: [1, 2, 1]", "parallel machines"),
+        ("processing_rates: [1]\nMTFB: 2\nMTRR: 1", "is unknown, and no column gives the failures"),
         (YAML + "blockin: after-service", "did you mean blocking"),
         (YAML + "cycle_cv: [0, 0]", "has 2 entries: write 3"),
         (YAML.replace("36 s", "[36, s]"), "line 3, .* write a single value"),
@@ -311,3 +338,21 @@ def test_the_manuals_examples(read):
     plain, mixed = (read(text, suffix) for suffix, text in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
     assert_reference(plain, per_hour=False)
     assert mixed.line.processing_rates == pytest.approx((100, 120))
+
+
+def test_remarks_and_labels_are_not_taken_for_failures(read):
+    file = read(columns(mtbf=None, mttr=None, **{"Op no": "10,20,30", "Staff": "2 operators,,"}))
+    assert (file.line.failure_rates, file.ignored) == ((0, 0, 0), ("'Op no'", "'Staff'"))
+
+
+def test_a_hidden_row_is_refused_and_headings_may_be_merged(read):
+    book = openpyxl.load_workbook(io.BytesIO(workbook()))
+    book.active.insert_rows(2)
+    for column in "ABCDE":
+        book.active.merge_cells(f"{column}1:{column}2")
+    book.save(data := io.BytesIO())
+    assert_reference(read(data.getvalue(), "xlsx"))
+    book.active.row_dimensions[4].hidden = True
+    book.save(data := io.BytesIO())
+    with pytest.raises(ValueError, match=r"row 4, .* hidden"):
+        read(data.getvalue(), "xlsx")
