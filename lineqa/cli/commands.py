@@ -98,6 +98,10 @@ def main() -> None:
     help=f"One of {', '.join(OPTIONS_OF)}. The default, auto, is exact if quick, and else simulates.",
 )
 @click.option("--precision", type=float, help="A simulation's widest error, as a share of throughput: 0.002.")
+@click.option(
+    "--horizon", type=float, help="Instead: the time measured in each run; hours, if FILE has units."
+)
+@click.option("--warmup", type=float, help="The time discarded before that.")
 @_output_option("--plot", "Draw the line, its losses and its buffers' contents: .png, .pdf or .svg.")
 @_output_option("--csv", "Write the table of machines.")
 def evaluate(as_json: bool, plot: Path | None, csv: Path | None, **options: Any) -> None:

@@ -17,12 +17,19 @@ from lineqa.resources import Progress, chosen_resources
 SHARES = ("working", "down", "starved", "blocked")
 
 
-def evaluation(progress: Progress, method: str, precision: float | None, seed: int, **source: Any) -> dict:
+def evaluation(
+    progress: Progress,
+    method: str,
+    precision: float | None,
+    horizon: float | None,
+    warmup: float | None,
+    seed: int,
+    **source: Any,
+) -> dict:
     file, resources = _read(**source), chosen_resources(progress=progress)
     line, names = file.line, file.names
-    result = evaluate(
-        line, method, seed=seed, precision=precision, progress=resources.between(0, 0.6).progress
-    )
+    runs: dict = {"seed": seed, "precision": precision, "horizon": horizon, "warmup": warmup}
+    result = evaluate(line, method, progress=resources.between(0, 0.6).progress, **runs)
     faster = longer = None
     try:
         with resources.in_force():

@@ -11,6 +11,7 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 
 from lineqa.cli.reports import SHARES
+from lineqa.improving.judge import SAME
 from lineqa.resources import Progress
 
 SECONDS_WITHOUT_BAR = 0.5
@@ -49,7 +50,8 @@ def rate_unit(report: dict) -> str:
 def throughput(report: dict) -> str:
     number = figure(report["throughput"])
     if report["interval"]:
-        number += f" ± {figure(report['interval'][1] - report['throughput'], 2)}"
+        noise = figure(report["interval"][1] - report["throughput"], 2)
+        number = f"{report['throughput']:.{len(noise.partition('.')[2])}f} ± {noise}"
     return f"{number} {rate_unit(report)}"
 
 
@@ -66,11 +68,19 @@ def print_evaluation(report: dict) -> None:
     console.print(f"Time in line     {in_line}")
 
     faster = f"{gains['speed_up']:.0%} faster" if gains["method"] else "faster"
-    rows = [[m["name"], *(f"{m[share]:z.1%}" for share in SHARES), _gain(m)] for m in report["machines"]]
-    console.print(_table(["Machine", *map(str.title, SHARES), f"Gain if {faster}"], rows))
+    rows = [[m["name"], *(f"{m[share]:z.1%}" for share in SHARES)] for m in report["machines"]]
+    console.print(
+        _table(["Machine", *map(str.title, SHARES), f"Gain if {faster}"], rows, _gains(report["machines"]))
+    )
     if report["buffers"]:
-        rows = [[b["after"], str(b["places"]), f"{b['content']:z.2f}", _gain(b)] for b in report["buffers"]]
-        console.print(_table(["Buffer after", "Places", "Mean content", "Gain from a place"], rows))
+        rows = [[b["after"], str(b["places"]), f"{b['content']:z.2f}"] for b in report["buffers"]]
+        console.print(
+            _table(
+                ["Buffer after", "Places", "Mean content", "Gain from a place"],
+                rows,
+                _gains(report["buffers"]),
+            )
+        )
 
     if not gains["method"]:
         console.print(f"The bottleneck was not found: {gains['reason']}.")
@@ -103,10 +113,11 @@ def print_allocation(report: dict) -> None:
         present = (
             f"{sum(report['present_buffers'])} places, which give {figure(report['present_throughput'])}"
         )
-        console.print(f"Gain        {_gain(report)} over the present {present}")
-    sizes = zip(report["names"], report["present_buffers"], report["buffers"], strict=False)
-    rows = [[name, str(old), str(new), f"{new - old:+d}" if new != old else ""] for name, old, new in sizes]
-    console.print(_table(["Buffer after", "Present", "Best", "Change"], rows))
+        console.print(f"Gain        {_gains([report])[0]} over the present {present}")
+    sizes = list(zip(report["names"], report["present_buffers"], report["buffers"], strict=False))
+    rows = [[name, str(old), str(new)] for name, old, new in sizes]
+    changes = [f"{new - old:+d}" if new != old else "" for _, old, new in sizes]
+    console.print(_table(["Buffer after", "Present", "Best", "Change"], rows, changes))
     console.print(f"Search: {report['details']}.")
     if ties := report["ties"]:
         more = f"; and {len(ties) - MOST_TIES_SHOWN} more" if len(ties) > MOST_TIES_SHOWN else ""
@@ -137,11 +148,18 @@ def _quality(report: dict) -> str:
     )
 
 
-def _gain(item: dict) -> str:
-    if item["gain"] is None:
-        return ""
-    noise = item["gain_half_width"]
-    return f"{item['gain']:+z.2%}" + (f" ± {max(noise, 0.0001):.2%}" if noise else "")
+def _gains(items: Sequence[dict]) -> list[str]:
+    """With enough decimals to show two digits of the largest, up to five."""
+    largest = max(abs(item["gain"] or 0) for item in items)
+    decimals = min(max(-1 - math.floor(math.log10(largest)), 2), 5) if largest > SAME else 2
+    texts = []
+    for item in items:
+        gain, noise = item["gain"], item["gain_half_width"]
+        rounded_up = math.ceil((noise or 0) * 10 ** (decimals + 2)) / 10 ** (decimals + 2)
+        texts.append(
+            "" if gain is None else f"{gain:+z.{decimals}%}" + f" ± {rounded_up:.{decimals}%}" * bool(noise)
+        )
+    return texts
 
 
 def _best(names: Sequence[str], tie: str) -> str:
@@ -152,12 +170,12 @@ def _listed(sizes: Iterable[int]) -> str:
     return ", ".join(map(str, sizes))
 
 
-def _table(headings: list[str], rows: list[list[str]]) -> Table:
+def _table(headings: list[str], rows: list[list[str]], last_column: list[str]) -> Table:
     table = Table(box=box.SIMPLE_HEAD)
     for i, heading in enumerate(headings):
         table.add_column(heading, justify="right" if i else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
+    for row, last in zip(rows, last_column, strict=True):
+        table.add_row(*row, last)
     return table
 
 

@@ -20,6 +20,7 @@ from lineqa.validation import entries, one_of, real_number, whole_number
 
 METHODS = ("auto", "exact", "simulation")
 MOST_PLACES, MOST_MACHINES = 1_000_000, 200
+LONGEST_QUOTED = 100  # a refusal gives the limit with the maxima only if that is quick to find
 POINTS_ON_CURVE = 12
 
 Limit = int | Sequence[int | None] | None
@@ -116,7 +117,7 @@ def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources
         fields: dict = {name: getattr(line, name)[first:end] for name in RATES}
         section = replace(line, **fields, buffers=largest.buffers, cycle_cv=cycle_cvs(line)[first:end])
         limits.append(judged(section, [largest], seed, resources).known[largest].mean())
-    return float(min(limits))
+    return float(min(*limits, *alone))
 
 
 def _fewest_places(search: Search, target: float) -> Allocation:
@@ -143,7 +144,10 @@ def _fewest_places(search: Search, target: float) -> Allocation:
     approached_only = line.machines > 1 and not steady
     if (target if approached_only else enough) >= limit(endless) * (1 - SAME * approached_only):
         raise ValueError(
-            refusal("is out of reach: it is not under", bounds if high < MOST_PLACES else endless)
+            refusal(
+                "is out of reach: it is not under",
+                bounds if max(bounds.high, default=0) <= LONGEST_QUOTED else endless,
+            )
         )
     if min(bounds.high, default=0) < math.inf == sum(bounds.high) and target >= limit(bounds):
         raise ValueError(refusal("is out of reach: it is not under", bounds))
@@ -159,11 +163,12 @@ def _fewest_places(search: Search, target: float) -> Allocation:
     if total == low:
         return best(total)
     fewer = best(total - 1)
-    return replace(
-        best(total),
-        proven=best(total).proven and fewer.proven and fewer.interval is None,
-        details=f"{best(total).details}. The best of {total - 1:,} places gives {fewer.throughput:.6g}",
-    )
+    details = f"{best(total).details}. The best of {total - 1:,} places gives {fewer.throughput:.6g}"
+    if fewer.throughput >= enough:
+        least = min(total - 1, total if guess is None else guess)
+        details += f". As few as {least:,} may be enough, but simulation noise leaves that open"
+    proven = best(total).proven and fewer.proven and fewer.interval is None
+    return replace(best(total), proven=proven, details=details)
 
 
 def curve(

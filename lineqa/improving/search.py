@@ -88,7 +88,7 @@ class Search:
         affordable = max(int(EXACT_SECONDS / self._seconds(even)), self.method == "exact")
         splits = list(islice(self.bounds.splits(total), max(affordable, FEW_SPLITS) + 1))
         if len(splits) <= affordable:
-            details = f"{len(splits):,} of {len(splits):,} splits of {total:,} places solved exactly"
+            details = f"every split of {total:,} places solved exactly, {len(splits):,} in all"
             return self._chosen(self.exact, splits, details, proven=True)
         start = self.found.get(total) or self.rough(total)
         if self.method != "exact" and self._climbing_seconds(start) > EXACT_SECONDS:
@@ -108,7 +108,7 @@ class Search:
         tried = every_split or _tried(judge, sum(start))
         scores = self._score(judge, tried) if len(tried) > 1 else np.ones(1)
         finalists = [tried[i] for i in np.argsort(-scores, kind="stable")[:FINALISTS]]
-        search = f"{len(tried):,} splits simulated on common random numbers"
+        search = f"splits simulated on common random numbers, {len(tried):,} in the long runs"
         if len(finalists) * self._seconds(finalists[0]) <= QUICK_SECONDS:
             return self._chosen(self.exact, finalists, f"{search}; the best {len(finalists)} solved exactly")
         fresh = replace(self._simulator(start, 2), seed=(self.seed, FRESH_STREAM))

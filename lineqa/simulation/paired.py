@@ -14,7 +14,7 @@ from numpy import uint64
 
 from lineqa.compiled import inlined, kernel, lean_kernel
 from lineqa.errors import TooLargeError
-from lineqa.line import SPEED_UP, Line, Variant, blocks_after_service
+from lineqa.line import SPEED_UP, Line, Variant, availabilities, blocks_after_service
 from lineqa.resources import GIGABYTE, Resources
 from lineqa.simulation.replications import cycle_shapes
 from lineqa.simulation.time_scales import time_scales
@@ -22,6 +22,7 @@ from lineqa.simulation.time_scales import time_scales
 REPLICATIONS = 32  # more would not stay in the cache
 TIMES_PER_ROUND = 500_000  # between rounds Python sees a Ctrl-C
 PARTS_IN_CACHE = 32
+SLOWEST = 3
 DRAW_COST = 30  # in steps of the recursion
 MOST_STEPS = 2e11  # about a minute's worth
 
@@ -58,14 +59,36 @@ def paired_throughputs(
     # Never in the main thread: a Ctrl-C that comes while numba unwraps a random generator crashes Python.
     with ThreadPoolExecutor(resources.threads) as pool:
         for end in (warmup, length):
+            runs.busy[:] = 0
             while runs.parts < end:
                 runs.advance(min(parts_per_round, end - runs.parts), pool)
                 resources.progress(0.99 * runs.parts / length)
             departures.append(runs.last_departures())
-    durations = departures[1] - departures[0]
+    durations = _without_luck(departures[1] - departures[0], runs.busy / measured, line)
     # The mean is all parts over all time; the rows scatter round it as that ratio does.
     mean = durations.mean(axis=1, keepdims=True)
     return measured / mean * (2 - durations / mean)
+
+
+def _without_luck(durations: np.ndarray, mean_times: np.ndarray, line: Line) -> np.ndarray:
+    """Control variates: take out what is explained by machines' times having strayed from their means.
+
+    The controls are the slowest machines, and all the others together. Near the line's limit, or with rare
+    failures, that removes nearly all noise.
+    """
+    expected = 1 / np.multiply(line.processing_rates, availabilities(line))
+    luck = (mean_times / expected[:, None] - 1)[np.argsort(-expected, kind="stable")]
+    controls = np.vstack([luck[:SLOWEST], luck[SLOWEST:].sum(axis=0)])
+    controls = controls[controls.std(axis=1) > 1e-9]
+    centred = controls - controls.mean(axis=1, keepdims=True)
+    # einsum, unlike BLAS, gives a row the same bits in any company.
+    slopes = np.einsum("vr,rc->vc", durations, np.linalg.pinv(centred))
+    adjusted = durations - np.einsum("vc,cr->vr", slopes, controls)
+    # Fitted slopes leave too little scatter, and have errors of their own.
+    spare, mean = REPLICATIONS - len(controls), adjusted.mean(axis=1, keepdims=True)
+    return mean + (adjusted - mean) * math.sqrt(
+        (REPLICATIONS - 1) * (REPLICATIONS - 2) / (spare - 1) / (spare - 2)
+    )
 
 
 class _Runs:
@@ -77,6 +100,7 @@ class _Runs:
         self.generators = [np.random.Generator(np.random.SFC64(stream)) for stream in streams]
         self.faster = np.array([variant.faster for variant in variants])
         self.shares = np.array_split(np.arange(len(variants)), min(threads, len(variants)))
+        self.busy = np.zeros((line.machines, REPLICATIONS))  # the sum of the times drawn
         # A ring of zeros stands at each end of the line.
         self.lags = np.array([[0, 0, *variant.buffers, 0] for variant in variants]) + 1
         sizes = 2 ** np.ceil(np.log2(self.lags + 1)).astype(np.int64)
@@ -91,6 +115,7 @@ class _Runs:
             for i in machines:
                 rates = line.processing_rates[i], line.failure_rates[i], line.repair_rates[i]
                 _draw(times[i].reshape(-1, parts * REPLICATIONS), *rates, self.shapes[i], self.generators[i])
+                self.busy[i] += times[i, 0].sum(axis=0)
 
         def send(variants: np.ndarray) -> None:
             rings = self.starts, self.masks, self.lags

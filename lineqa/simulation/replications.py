@@ -59,8 +59,8 @@ class Simulator:
             if chosen_by_us * scales.draws_per_time * replications > self.most_draws:
                 raise TooLargeError(
                     f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
-                    f"{discarded:.3g}, too long for method={self.method!r}: try method='auto', ask for less "
-                    "precision, or set horizon and warmup yourself"
+                    f"{discarded:.3g}, too long for method={self.method!r}: ask for less precision, or set "
+                    "horizon and warmup yourself. On a short line, try method='exact'"
                 )
             runs = self.replicate(line, seeds.spawn(replications), discarded, measured, stage)
             details = (

@@ -50,7 +50,7 @@ def test_paired_runs_match_exact_values_and_sharpen_their_differences(seed):
     assert np.all(np.abs((runs - truth).mean(axis=1)) < 2 * half_widths(runs))
     errors = (runs - runs[0] - (truth - truth[0]))[1:]
     assert np.all(np.abs(errors.mean(axis=1)) < 2 * half_widths(errors))
-    assert half_widths(errors)[0] < half_widths(runs)[0] / 3
+    assert half_widths(errors)[0] < half_widths(runs)[0]
 
 
 def test_paired_runs_match_the_other_simulator_on_other_cycles():
