@@ -1,6 +1,6 @@
 PYTHON ?= python3
 CORES ?= 8
-# What `activate` would do: Snakemake's jobs look for Python on the PATH.
+# What `activate` would do.
 IN_VENV = PATH="$$PWD/.venv/bin:$$PATH"
 
 .PHONY: results test baseline lock

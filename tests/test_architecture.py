@@ -10,10 +10,11 @@ ROOT = Path(__file__).parents[1]
 
 
 def layers():
-    """From the table in the docs, top first. A module may import from its own row, and from those under it."""
+    """From the table in the docs, top first. A module imports from its own row, and from those under it."""
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
     rows = re.findall(
         r"^\| ((?:`\w+(?:\.py|/)`(?:, )?)+) \|",
-        (ROOT / "docs/architecture.md").read_text("utf-8"),
+        page,
         re.MULTILINE,
     )
     return {name: level for level, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}

@@ -50,10 +50,9 @@ def lay_out(folder: Path) -> list[str]:
 
 
 def run(folder: Path, arguments: Sequence[str]) -> None:
-    """Become Snakemake, which then hears Ctrl-C and gives the exit status. Jobs seek Python on the PATH."""
-    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ.get("PATH", os.defpath)])
+    """Become Snakemake, which then hears Ctrl-C and gives the exit status."""
     os.chdir(folder)
-    os.execve(sys.executable, [sys.executable, "-m", "snakemake", *arguments], os.environ | {"PATH": path})
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
 
 
 def _shipped() -> dict[str, bytes]:

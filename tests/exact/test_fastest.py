@@ -11,7 +11,7 @@ import pytest
 import oracle
 from gallery import backwards, hurried, like_machines, paper_eight, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
-from lineqa.exact import aggregation, fastest, matrix_free, waves
+from lineqa.exact import aggregation, costs, fastest, matrix_free, waves
 from lineqa.resources import chosen_resources
 
 # Unequal sides of a long buffer, with long repairs: lumping each group misleads the matrix-free solver.
@@ -91,9 +91,9 @@ def test_a_large_line_with_rate_factors():
 
 def test_when_one_solver_stalls_the_next_takes_over(monkeypatch):
     expected = solve_by("direct", MISLEADING).throughput
-    monkeypatch.setattr(fastest, "SUPERLU_ENTRIES", 0)
+    monkeypatch.setattr(costs, "SUPERLU_ENTRIES", 0)
     monkeypatch.setattr(matrix_free, "PATIENCE", 5)
-    least = fastest.routes(MISLEADING)[0].gigabytes
+    least = costs.routes(MISLEADING)[0].gigabytes
     for limit, solver in [(None, "aggregation"), (least, "cautious matrix-free")]:
         result = evaluate(MISLEADING, "exact", memory_limit_gb=limit)
         assert result.details.startswith(solver)

@@ -3,6 +3,7 @@
 import fcntl
 import functools
 import os
+import shlex
 import sys
 from pathlib import Path
 
@@ -16,6 +17,11 @@ MEGABYTES, MINUTES = 1000, 10  # ample for a job that solves nothing large
 # A library that stands beside this Snakefile is used before an installed one, here and in the jobs.
 os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")])))
 sys.path[:0] = [str(ROOT), str(ROOT / "workflow/scripts")]
+
+# Snakemake puts Python's path into shell commands unquoted, so one with spaces has to be found on the PATH.
+if shlex.quote(sys.executable) != sys.executable:
+    os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), os.getenv("PATH", os.defpath)]))
+    sys.executable = os.path.basename(sys.executable)
 
 import lineqa
 from configuration import checked_experiments
