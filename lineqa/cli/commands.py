@@ -33,10 +33,12 @@ class _Numbers(click.ParamType):
             self.fail(f"{value!r}: write one number, or one for each with commas between", param, ctx)
 
 
-def _output(context: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
+def _output(_: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
     """Checked before the work, which may be long."""
     if path and option.name == "plot" and path.suffix.lower() not in PLOT_FORMATS:
         raise click.BadParameter(f"its name must end in {', '.join(PLOT_FORMATS)}")
+    if path and (path.is_symlink() or (path.exists() and not path.is_file())):
+        raise click.BadParameter(f"{path} is a link or a device: name a plain file")
     if path and not path.parent.is_dir():
         raise click.BadParameter(f"there is no folder {path.parent}")
     return path

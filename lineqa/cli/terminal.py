@@ -1,13 +1,14 @@
 """Reports for people. Markup is off throughout, so a machine's name is only ever text."""
 
 import math
-import time
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console
 from rich.progress import Progress as Bar
+from rich.progress import TimeElapsedColumn
 from rich.table import Table
 
 from lineqa.cli.reports import SHARES
@@ -21,19 +22,18 @@ MOST_TIES_SHOWN = 3
 @contextmanager
 def progress_bar(title: str) -> Iterator[Progress]:
     """It appears only on a terminal, and only if the work takes a while."""
-    console, start = Console(stderr=True), time.monotonic()
-    columns = Bar.get_default_columns()[:3]
+    console = Console(stderr=True)
+    columns = *Bar.get_default_columns()[:3], TimeElapsedColumn()
     bar = Bar(*columns, console=console, transient=True, disable=not console.file.isatty())
     task = bar.add_task(title, total=1)
-
-    def show(share: float) -> None:
-        bar.update(task, completed=share)
-        if time.monotonic() - start > SECONDS_WITHOUT_BAR:
-            bar.start()
-
+    # By a timer, since compiling takes a while and reports no progress.
+    appearing = threading.Timer(SECONDS_WITHOUT_BAR, bar.start)
+    appearing.start()
     try:
-        yield show
+        yield lambda share: bar.update(task, completed=share)
     finally:
+        appearing.cancel()
+        appearing.join()
         if bar.live.is_started:
             bar.stop()
 

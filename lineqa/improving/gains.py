@@ -13,6 +13,7 @@ from lineqa.line import Line, Variant
 from lineqa.resources import Resources
 
 MOST_PARTS, MOST_STEPS = 16e6, 2e10
+WAIT_FOR_NUMBA = 1.5  # seconds
 STREAM = 0  # keeps these random numbers apart from those with which an allocation was chosen
 
 
@@ -62,7 +63,8 @@ def gains(line: Line, groups: Sequence[Sequence[Variant]], seed: int, resources:
 
 def judged(line: Line, variants: Sequence[Variant], seed: int, resources: Resources) -> Judge:
     """A judge that knows these variants: an exact one where that is quick, as for method "auto"."""
-    seconds = sum(exact_seconds(variant.of(line), resources) for variant in variants)
+    lines = [variant.of(line) for variant in variants]
+    singly, seconds = (sum(exact_seconds(each, resources, many) for each in lines) for many in (False, True))
     if seconds > QUICK_SECONDS:
         longest = Variant(tuple(np.max([variant.buffers for variant in variants], axis=0).tolist()))
         parts = min(MOST_PARTS, MOST_STEPS / len(variants) / line.machines)
@@ -73,6 +75,6 @@ def judged(line: Line, variants: Sequence[Variant], seed: int, resources: Resour
         except TooLargeError:
             if seconds == math.inf:
                 raise
-    judge = Judge(line)
+    judge = Judge(line, one_of_many=singly > seconds + WAIT_FOR_NUMBA)
     judge.throughputs(variants, resources)
     return judge

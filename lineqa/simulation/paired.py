@@ -143,7 +143,8 @@ def _draw(
 ) -> None:
     """Parts' times on a machine; and in a second row, if there is one, those of the faster machine.
 
-    That one works for less time on each part, so it is spared some of the same failures.
+    That one works for less time on each part, so it is spared some of the same failures. The work is
+    drawn as in lineqa.simulation.recursion, since numba's cache keeps kernels from sharing code across files.
     """
     life = random.standard_exponential() / alpha if alpha else np.inf
     mean_work = 1 / mu

@@ -128,6 +128,11 @@ def test_a_refusal_is_a_message(arguments, status, message):
     assert message in run(*arguments, status=status)
 
 
+def test_a_link_is_not_replaced(tmp_path):
+    (tmp_path / "link.csv").symlink_to(tmp_path / "elsewhere.csv")
+    assert "name a plain file" in run("evaluate", THREE, "--csv", tmp_path / "link.csv", status=2)
+
+
 def test_the_line_file_is_never_overwritten(awkward):
     assert "would overwrite" in run("evaluate", awkward, "--csv", awkward, status=1)
 

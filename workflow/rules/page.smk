@@ -11,7 +11,8 @@ rule figure:
     log:
         "logs/{folder}/{figure}.figure.log",
     wildcard_constraints:
-        folder="paper|beyond|benchmarks",
+        folder="[^/]+",
+        figure="[^/]+",
     conda:
         ENVIRONMENT
     threads: 1
