@@ -12,6 +12,7 @@ from lineqa.files.headings import ALWAYS_REFUSED, AMBIGUOUS, may_count_machines,
 from lineqa.files.numbers import Numbers, is_number
 from lineqa.files.table import Cell, Column, Table, filled, plain, quoted
 
+ORDER = re.compile(r"(sequence|seq|order|position|pos)\.?")
 LABELS = re.compile(r"(\b|_)(no|nr|id|number|version|year|title|name|notes?|comments?|remarks?)\W*$|#$")
 # What the model lacks: the value that says a line lacks it too, and what to do about any other.
 UNSUPPORTED = {
@@ -56,6 +57,12 @@ class Columns:
             raise heading.error(
                 "this column holds units: write each in its heading or its cell, as in '36 s'"
             )
+        if ORDER.fullmatch(plain(heading.text)):
+            positions = [int(cell.text) for cell in cells if cell.text.isdecimal() and len(cell.text) < 9]
+            if positions != sorted(positions):
+                raise heading.error(
+                    "parts pass the machines in the order of the rows: sort them by this column"
+                )
         if kind in ALWAYS_REFUSED and has_numbers:
             raise unknown(column)
         if plain(heading.text) in ("machines", "stations") and not all(map(_count, cells)):

@@ -12,7 +12,9 @@ from lineqa.files.table import BLANKS, Cell, Column, Table, check_count, filled,
 Grid = dict[int, dict[int, Cell]]  # by row and column, both from 1 and in order; without the empty cells
 
 ROWS_SEARCHED = 100
-SUMMARY = re.compile(r"(grand |line )?(totals?|sum|summe|gesamt|average|mean|合計)( line)?:?")
+SUMMARY = re.compile(
+    r"(grand |line )?(totals?|sum|summe|gesamt|average|mean|takt( time)?|target|demand|合計)( line)?:?"
+)
 NO_HEADINGS = (
     "no row of headings was found. Write one such as 'machine, cycle time (s), MTBF (h), MTTR (min), "
     "buffer after', and under it a row for each machine"
@@ -98,6 +100,8 @@ def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
 
 def _refuse_summaries(grid: Grid, rows: list[int], names: int | None) -> None:
     for row in rows:
+        if heading_row({row: grid[row]})[0] > 2:
+            raise ValueError(f"row {row} starts a second table: keep one line in a file or sheet")
         for column, cell in grid[row].items():
             if column <= (names or 1) and SUMMARY.fullmatch(plain(cell.text)):
                 raise cell.error(f"{quoted(cell.text)} looks like a summary, not a machine: delete this row")

@@ -14,10 +14,12 @@ HEADINGS = {
     "mean cycle time, average cycle time, avg cycle time, processing time, "
     "mean processing time, process time, service time, operation time, time per part",
     "processing_rate": "processing rate, processing rates, production rate, service rate",
-    "mtbf": "mtbf, mttf, mean time between failures, mean time between failure, mean time to failure, "
+    "mtbf": "mtbf, mttf, avg mtbf, average mtbf, "
+    "mean time between failures, mean time between failure, mean time to failure, "
     "time between failures, time to failure",
     "failure_rate": "failure rate, failure rates",
-    "mttr": "mttr, mean time to repair, repair time, mean repair time, time to repair",
+    "mttr": "mttr, avg mttr, average mttr, mean time to repair, repair time, mean repair time, time to "
+    "repair",
     "repair_rate": "repair rate, repair rates",
     "availability": "availability, avail, technical availability",
     "buffer_after": "buffer after, buffer after machine, buffer size after, downstream buffer, output buffer",

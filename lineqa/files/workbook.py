@@ -66,6 +66,8 @@ def _grid(values: Any, formulas: Any) -> Grid:
             continue
         if row in hidden:
             found = replace(found, fault="this row is hidden: show it if it is a machine, or else delete it")
+        elif cell.font.strike:
+            found = replace(found, fault="this is struck through: clear that format, or delete the row")
         grid.setdefault(row, {})[column] = found
     return grid
 

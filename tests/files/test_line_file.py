@@ -221,6 +221,8 @@ def test_the_optional_columns(read):
                 ("Machines", "x1,x2,x1"),
             ]
         ],
+        (columns(Sequence="2,1,3"), "row 1, column F: .* sort them"),
+        (CLEAN + "\n" + CLEAN, "row 6 starts a second table"),
         (columns(Unit="s,s,s"), "row 1, column F: this column holds units"),
         (CLEAN.replace(",3,", ",3,0") + ",106,,,", "row 5, column A: this row has no name"),
         (columns(Notes='",",new'), "row 2 opens a quote"),
