@@ -28,6 +28,7 @@ rule all:
     input:
         PAPER,
         BEYOND_PAPER,
+        STUDY_ROOTS,
         STUDY_RESULTS,
 
 
@@ -38,6 +39,7 @@ rule paper:
 
 rule studies:
     input:
+        STUDY_ROOTS,
         STUDY_RESULTS,
 
 

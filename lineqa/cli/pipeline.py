@@ -11,7 +11,8 @@ from pathlib import Path
 from lineqa.files.writing import whole_file
 
 PARTS = ("Snakefile", "environment.yml", "config", "docs", "profiles", "workflow")
-GENERATED = "docs/benchmarks.md"
+EXAMPLE = "config/example_study.yaml"  # nothing needs it, so once deleted it stays so
+OUTPUTS = ("results/README.md", "results/paper", "results/beyond", "results/benchmarks", "results/studies")
 MANIFEST = (
     ".lineqa-files.json"  # each file's hash as it was laid out, which tells an edit from an old version
 )
@@ -30,6 +31,11 @@ def lay_out(folder: Path) -> list[str]:
     files, manifest = _shipped(), folder / MANIFEST
     if (folder / "Snakefile").exists() and not manifest.exists():
         raise ValueError(f"{folder} already has a Snakefile: run snakemake there, or choose another folder")
+    for name in OUTPUTS:
+        if (folder / name).exists() and not manifest.exists():
+            raise ValueError(
+                f"the pipeline would overwrite {folder / name}: move it, or choose another folder"
+            )
     try:
         known = dict(json.loads(manifest.read_bytes())) if manifest.exists() else {}
     except (ValueError, TypeError):  # without it, every file that differs counts as edited
@@ -42,7 +48,7 @@ def lay_out(folder: Path) -> list[str]:
         if present not in (None, known.get(name), _hash(content)):
             kept.append(name)
             continue
-        if present != _hash(content):
+        if present != _hash(content) and not (name == EXAMPLE and name in known and present is None):
             _write(path, content)
         known[name] = _hash(content)
     _write(manifest, json.dumps(known, indent=0).encode())
@@ -62,11 +68,7 @@ def _shipped() -> dict[str, bytes]:
     )  # a wheel, or a clone
     paths = (path for part in PARTS for path in [root / part, *sorted((root / part).rglob("*"))])
     names = (path.relative_to(root) for path in paths if path.is_file())
-    return {
-        name.as_posix(): (root / name).read_bytes()
-        for name in names
-        if "__pycache__" not in name.parts and name.as_posix() != GENERATED
-    }
+    return {name.as_posix(): (root / name).read_bytes() for name in names if "__pycache__" not in name.parts}
 
 
 def _write(path: Path, content: bytes) -> None:

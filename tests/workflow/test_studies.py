@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 from dataclasses import replace
 
@@ -58,8 +59,16 @@ def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
     assert "blocks after service" in page
     assert split.with_name("blocked.png").exists()
 
+    # Without Snakemake's own records, as in a copied folder, an edit must still count.
+    shutil.rmtree(folder / ".snakemake")
+    (folder / "config/split.yaml").write_text(STUDY.replace("[blocked]", "[down]").replace("0.9]", "0.8]"))
+    snakemake(folder, "results/studies/split/cases.csv")
+    assert pd.read_csv(split).down_3[0] > 0
+    assert not split.with_name("blocked.png").exists()
+
     (folder / "config/whole.yaml").write_text(STUDY.replace("measures", "mesures"))
     assert "Did you mean 'measures'?" in snakemake(folder, "studies", succeeds=False)
+    assert "rule table2" in snakemake(folder, "paper", "--dry-run")
 
 
 @pytest.mark.parametrize(
@@ -74,7 +83,7 @@ def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
         ("three-stage:", "3-stage:", "unknown method '3-stage'"),
         ("three-stage:", "three-stage: {horizon: 5}", "horizon does not apply"),
         ("[blocked]", "[bloked]", r"measures\[1\]: 'bloked' is not one of"),
-        ("after-service]", "after]", r"vary\[2\].values\[2\]: 'after' is not one of"),
+        ("after-service]", "after]", "unknown blocking 'after'"),
         ("measures:", "methods:", "line 13: 'methods' is given twice"),
         ("machine: 1", "machine: 3", "buffers has no entry for machine 3"),
         ("machine: 1", "machine: saw", "'saw' does not name one machine"),
@@ -85,6 +94,18 @@ def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
             "field: buffers, values: [1]",
             "would undo",
         ),
+        (
+            "vary:",
+            "vary:\n  - {name: M2, values: [1]}\n  - {field: cycle_cv, machine: M2, values: [1]}",
+            "rename",
+        ),
+        (
+            "vary:",
+            "vary:\n  - {name: at, values: [1]}\n  - {field: buffers, machine: at, values: [1]}",
+            "would undo",
+        ),
+        ("{from: 0, to: 2, step: 1}", "[1:30]", "'1:30' is not a number"),
+        ("[blocked]", "blocked", "Write a list"),
         ("step: 1", "step: 0.5", "case .*'size': 0.5.* whole number"),
         ("to: 2", "to: 150000", "300,002 cases"),
         ("[2, 4]", "[2]", "line: buffers has 1 entries"),
@@ -103,6 +124,7 @@ def test_a_line_file_with_named_machines_and_decimal_steps(tmp_path):
     labels, fields = list(cases_of(study))[-1]
     assert labels == {"case": 4, "cycle_cv_3": 0.3}
     assert (fields["cycle_cv"], fields["blocking"]) == ([0, 0, 0.3, 0, 0, 0], "after-service")
+    (tmp_path / "other.yaml").write_text("a: 1\na: 2\n---\nb: [")
     assert list(read_studies(tmp_path)) == ["mine"]
 
 
@@ -120,6 +142,8 @@ def test_the_exact_solvers_memory_follows_its_states():
         return batch_costs(lines, "exact", {"memory_limit_gb": 8}).megabytes
 
     assert megabytes(THREE_MACHINES) < 10
+    assert megabytes(like_machines(7, 3)) < megabytes(like_machines(8, 3)) < 300
+    assert batch_costs([like_machines(8, 3)], "exact", {"memory_limit_gb": 8}, retry=True).megabytes > 5000
     assert 560 < megabytes(paper_eight(1)) < 2000  # the benchmarks measure 560
     assert megabytes(THREE_MACHINES, paper_eight(1), like_machines(30, 9)) == megabytes(paper_eight(1))
 

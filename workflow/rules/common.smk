@@ -30,8 +30,13 @@ from studies import read_studies
 from sweep import cases_of, checked_line, share_of
 
 LIBRARY = Path(lineqa.__file__).parent
+# A half-written study must not hold up the paper. Snakemake has not parsed its targets yet.
+WITHOUT_STUDIES = {"paper", "benchmarks"} & set(sys.argv) and not any(
+    word in ("all", "studies") or "results/studies/" in word or "/study-" in word for word in sys.argv
+)
 try:
-    EXPERIMENTS, STUDIES = checked_experiments(config), read_studies(Path("config"))
+    EXPERIMENTS = checked_experiments(config)
+    STUDIES = {} if WITHOUT_STUDIES else read_studies(Path("config"))
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 EXPERIMENTS.update({f"study-{name}": study for name, study in STUDIES.items()})
@@ -101,10 +106,10 @@ def lines_of(experiment):
 
 
 @functools.cache
-def solver_costs(experiment, method, batch):
+def solver_costs(experiment, method, batch, retry):
     settings = EXPERIMENTS[experiment]
     lines = lines_of(experiment)[share_of(int(batch), settings["batches"])]
-    return batch_costs(lines, method, settings["methods"][method])
+    return batch_costs(lines, method, settings["methods"][method], retry)
 
 
 def solved(experiment, *methods):

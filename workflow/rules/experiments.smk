@@ -3,6 +3,7 @@
 
 rule cases:
     input:
+        study=lambda wildcards: EXPERIMENTS[wildcards.experiment].get("files", []),
         code=sources("line.py", "validation.py", folder=LIBRARY) + helpers("sweep"),
     output:
         cases("{experiment}"),
@@ -32,8 +33,8 @@ rule solve:
         ENVIRONMENT
     threads: solver_threads
     resources:
-        mem_mb=lambda wildcards: MEGABYTES + solver_costs(**wildcards).megabytes,
-        runtime=lambda wildcards: MINUTES + solver_costs(**wildcards).minutes,
+        mem_mb=lambda wildcards, attempt: MEGABYTES + solver_costs(**wildcards, retry=attempt > 1).megabytes,
+        runtime=lambda wildcards, attempt: MINUTES + solver_costs(**wildcards, retry=attempt > 1).minutes,
     params:
         batches=setting("batches"),
         timed=setting("timed"),

@@ -1,9 +1,7 @@
 """Users' own studies. Their cases are made and solved by the rules of experiments.smk."""
 
-STUDY_RESULTS = [
-    *(cases(f"study-{study}") for study in STUDIES),
-    *expand("results/studies/{study}/README.md", study=STUDIES),
-]
+STUDY_RESULTS = expand("results/studies/{study}/README.md", study=STUDIES)
+STUDY_ROOTS = [cases(f"study-{study}") for study in STUDIES]  # see PAPER_ROOTS
 
 
 rule study_table:
@@ -54,4 +52,4 @@ use rule results_page as study_page with:
         "logs/study-{study}/page.log",
     params:
         template="study.md.j2",
-        study=study_settings("title", "file", "line", "machine_names", "per_hour", "notes", "vary", "methods", "measures", "seed"),
+        study=study_settings("title", "files", "line", "machine_names", "per_hour", "notes", "vary", "methods", "measures", "seed"),

@@ -49,6 +49,7 @@ properties:
 $defs:
   range: {type: array, minItems: 2, maxItems: 2, items: {type: number, minimum: 0}}
   blocking: {enum: [before-service, after-service]}
+  cycle_cv: {type: [number, array], minimum: 0, items: {type: number, minimum: 0}}
   family:
     type: object
     additionalProperties: false
@@ -89,7 +90,7 @@ $defs:
       repair_rates: {$ref: "#/$defs/rates"}
       buffers: {type: array, items: {type: integer, minimum: 0}}
       blocking: {$ref: "#/$defs/blocking"}
-      cycle_cv: {$ref: "#/$defs/rates"}
+      cycle_cv: {$ref: "#/$defs/cycle_cv"}
   experiment:
     type: object
     additionalProperties: false
@@ -115,10 +116,7 @@ $defs:
         type: [array, object]
         minItems: 1
         uniqueItems: true
-        items:
-          if: {type: string}
-          then: {$ref: "#/$defs/blocking"}
-          else: {type: [number, array], minimum: 0, minItems: 1, items: {type: number, minimum: 0}}
+        items: {type: [number, array, string], minimum: 0, minItems: 1, items: {type: number, minimum: 0}}
         additionalProperties: false
         required: [from, to, step]
         properties:
@@ -148,12 +146,12 @@ $defs:
       title: {type: string}
       line: {if: {type: string}, else: {$ref: "#/$defs/line"}}
       blocking: {$ref: "#/$defs/blocking"}
-      cycle_cv: {type: [number, array], minimum: 0, items: {type: number, minimum: 0}}
+      cycle_cv: {$ref: "#/$defs/cycle_cv"}
       vary: {type: array, items: {$ref: "#/$defs/parameter"}}
       methods:
-        if: {type: array}
-        then: {minItems: 1, uniqueItems: true, items: {type: string}}
-        else: {$ref: "#/$defs/methods", minProperties: 1}
+        if: {type: object}
+        then: {$ref: "#/$defs/methods", minProperties: 1}
+        else: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
       measures:
         type: array
         minItems: 1

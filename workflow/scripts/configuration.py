@@ -45,6 +45,8 @@ def check(document: object, definition: str | None = None) -> None:
     if error.validator == "additionalProperties":
         known = list(error.schema["properties"])
         advice = suggestion(next(key for key in error.instance if key not in known), known)
+    elif error.validator == "type" and error.validator_value == "array":
+        advice = ". Write a list, in square brackets"
     raise ValueError(f"{where[1:] or 'top level'}: {error.message[:300]}{advice}")
 
 

@@ -23,15 +23,16 @@ class Costs(NamedTuple):
     minutes: int
 
 
-def batch_costs(lines: Sequence[Line], method: str, options: dict) -> Costs:
+def batch_costs(lines: Sequence[Line], method: str, options: dict, retry: bool = False) -> Costs:
+    """A `retry` allows for the larger and slower solvers that take over when the first one stalls."""
     limit = options.get("memory_limit_gb", default_memory_limit())
-    costs = [_case_costs(line, method, limit) for line in lines]
+    costs = [_case_costs(line, method, limit, retry) for line in lines]
     gigabytes = max((gigabytes for gigabytes, _ in costs), default=0)
     seconds = sum(seconds for _, seconds in costs)
-    return Costs(math.ceil(1000 * MEMORY_MARGIN * gigabytes), math.ceil(seconds / 60))
+    return Costs(math.ceil(1000 * MEMORY_MARGIN * gigabytes), math.ceil(seconds / 60) * (5 if retry else 1))
 
 
-def _case_costs(line: Line, method: str, limit: float) -> tuple[float, float]:
+def _case_costs(line: Line, method: str, limit: float, retry: bool) -> tuple[float, float]:
     """Gigabytes and seconds. A case that will be refused costs nothing."""
     seconds = expected_seconds(line, limit)
     if method == "auto":
@@ -39,16 +40,15 @@ def _case_costs(line: Line, method: str, limit: float) -> tuple[float, float]:
     if method == "exact" or (method == "decomposition" and line.machines <= 3):
         if seconds == math.inf:
             return 0, 0
-        # If one solver stalls, the next that fits the limit takes over.
-        return max(
-            route.gigabytes for route in routes(line) if route.gigabytes <= limit
-        ), TIME_MARGIN * seconds
+        fitting = [route.gigabytes for route in routes(line) if route.gigabytes <= limit]
+        return max(fitting) if retry else fitting[0], TIME_MARGIN * seconds
     if method in EXACT_METHODS:
         stored = stored_by_elimination(line)
         return (0, 0) if stored == math.inf else (BYTES_PER_STORED * stored / GIGABYTE, stored * 1e-5)
     if method in ("two-stage", "three-stage"):
         costs = [
-            _case_costs(_window(line, first), "exact", limit) for first in range(max(line.machines - 2, 1))
+            _case_costs(_window(line, first), "exact", limit, retry)
+            for first in range(max(line.machines - 2, 1))
         ]
         return max(gigabytes for gigabytes, _ in costs), PASSES_OVER_A_WINDOW * sum(
             seconds for _, seconds in costs

@@ -5,13 +5,11 @@ import re
 from decimal import Decimal
 from pathlib import Path
 
-import yaml
-
 from configuration import DEFAULTS, check, check_methods, suggestion
 from lineqa import Line
 from lineqa.files.line_file import read_line_file
-from lineqa.files.text import decoded
 from lineqa.result import MEASURES
+from study_yaml import is_study, parsed
 from sweep import cases_of, checked_line
 
 MOST_CASES, CASES_PER_BATCH = 200_000, 250
@@ -22,34 +20,14 @@ COLUMNS = (
 TAKEN_NAMES = re.compile(rf"{COLUMNS}|({'|'.join(MEASURES)})(_\d+)?")
 
 
-class _Loader(yaml.SafeLoader):
-    """Plain YAML lets a key silently replace an earlier one, and reads 1e-3 as text."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict:
-        keys = [key.value for key, _ in node.value]
-        for i, (key, _) in enumerate(node.value):
-            if key.value in keys[:i]:
-                raise ValueError(f"line {key.start_mark.line + 1}: {key.value!r} is given twice")
-        return super().construct_mapping(node, deep)
-
-
-_Loader.add_implicit_resolver(
-    "tag:yaml.org,2002:float", re.compile(r"\d+\.?\d*[eE][-+]?\d+$"), list("0123456789")
-)
-
-
 def read_studies(folder: Path) -> dict[str, dict]:
-    """Every YAML file in the folder that has one of a study's main keys."""
     studies: dict[str, dict] = {}
-    for path in sorted([*folder.glob("[!.]*.yaml"), *folder.glob("[!.]*.yml")]):
+    for path in filter(is_study, sorted([*folder.glob("[!.]*.yaml"), *folder.glob("[!.]*.yml")])):
         try:
-            content = yaml.load(decoded(path.read_bytes(), None)[0], _Loader)
-            if not isinstance(content, dict) or not content.keys() & {"line", "vary", "methods", "measures"}:
-                continue
             if not re.fullmatch(r"[A-Za-z0-9_-]+", path.stem) or path.stem in studies:
                 raise ValueError("give a study a name of its own, of letters, digits, - and _")
-            studies[path.stem] = _study(content, path)
-        except (ValueError, yaml.YAMLError) as error:
+            studies[path.stem] = _study(parsed(path), path)
+        except ValueError as error:
             raise ValueError(f"{path}: {error}") from None
     return studies
 
@@ -80,7 +58,7 @@ def _study(content: dict, path: Path) -> dict:
         raise ValueError(f"vary: that is {count:,} cases, and a study may have {MOST_CASES:,}")
     study |= {
         "title": content.get("title", path.stem),
-        "file": path.as_posix(),
+        "files": [path.as_posix(), *study["files"]],
         "vary": vary,
         "parameters": [parameter["name"] for parameter in vary],
         "methods": {
@@ -99,11 +77,10 @@ def _study(content: dict, path: Path) -> dict:
 
 
 def _base(content: dict, folder: Path) -> dict:
-    fields, names, per_hour, notes = content["line"], None, False, []
+    fields, names, per_hour, notes, files = content["line"], None, False, [], []
     if isinstance(fields, str):
-        file = read_line_file(
-            folder / fields if (folder / fields).exists() or not Path(fields).exists() else fields
-        )
+        source = folder / fields if (folder / fields).exists() or not Path(fields).exists() else Path(fields)
+        file, files = read_line_file(source), [source.as_posix()]
         fields = {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in vars(file.line).items()
@@ -124,35 +101,43 @@ def _base(content: dict, folder: Path) -> dict:
     except ValueError as error:
         raise ValueError(f"line: {error}") from None
     names = names or [f"M{number}" for number in range(1, machines + 1)]
-    return {"line": fields, "machine_names": names, "per_hour": per_hour, "notes": notes}
+    return {"files": files, "line": fields, "machine_names": names, "per_hour": per_hour, "notes": notes}
 
 
 def _parameter(given: dict, earlier: list[dict], machines: list[str]) -> dict:
     parameter, field, machine = dict(given), given.get("field"), given.get("machine")
     taken = [each["name"] for each in earlier]
+    if machine in taken and machine in machines:
+        raise ValueError(f"machine: {machine!r} names a machine and a parameter: rename the parameter")
     if isinstance(machine, str) and machine not in taken:
         if machines.count(machine) != 1:
-            raise ValueError(
-                f"machine: {machine!r} does not name one machine{suggestion(machine, machines + taken)}"
-            )
+            advice = suggestion(machine, machines + taken)
+            raise ValueError(f"machine: {machine!r} does not name one machine{advice}")
         parameter["machine"] = machine = machines.index(machine) + 1
     name = parameter.setdefault("name", field if machine is None or not field else f"{field}_{machine}")
     if name is None:
         raise ValueError("'field' is a required property")
     if name in taken or TAKEN_NAMES.fullmatch(name):
         raise ValueError(f"name: another column is called {name!r}")
-    if field and any(
-        each.get("field") == field and machine in (None, each.get("machine")) for each in earlier
-    ):
+
+    def changed_by(each: dict) -> set:
+        at = each.get("machine")
+        return set(earlier[taken.index(at)]["values"]) if at in taken else {at} - {None}
+
+    same_field = [each for each in earlier if field and each.get("field") == field]
+    if any(machine is None or changed_by(each) & changed_by(parameter) for each in same_field):
         raise ValueError(f"field: this would undo an earlier change of {field}")
 
     values = parameter["values"] = (
         _steps(given["values"]) if isinstance(given["values"], dict) else given["values"]
     )
-    if any(isinstance(value, str) != (field == "blocking") for value in values) or (
-        field == "blocking" and machine
-    ):
-        raise ValueError("values: the field blocking, and only it, takes words, and for the whole line")
+    if field == "blocking":
+        if machine or not all(isinstance(value, str) for value in values):
+            raise ValueError("values: write before-service or after-service, which hold for the whole line")
+    elif words := [value for value in values if isinstance(value, str)]:
+        raise ValueError(f"values: {words[0]!r} is not a number: write one such as 0.25")
+    elif not field and not all(isinstance(value, int) for value in values):
+        raise ValueError("values: a parameter without a 'field' takes the numbers of machines")
     if any(isinstance(value, list) for value in values):
         parameter["labels"] = [
             f"({', '.join(map(str, v))})" if isinstance(v, list) else f"all {v}" for v in values

@@ -35,7 +35,8 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
     for (column, *values), row in zip(rows, panels, strict=True):
         where = [f"{name} = {value}" for name, value in zip(further, values, strict=True)]
         if column != measure:
-            name = study["machine_names"][int(column.rpartition("_")[2]) - 1]
+            number = int(column.rpartition("_")[2])
+            name = f"machine {number}: {study['machine_names'][number - 1]}"  # the font may lack its letters
             where.insert(0, f"after {name}" if measure == "buffer_contents" else name)
         for method, axes in zip(methods, row, strict=True):
             shown = _where(table, ["method", *further], [method, *values])
@@ -53,6 +54,8 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
             if shown[column].isna().all():
                 axes.text(0.5, 0.5, "no result", transform=axes.transAxes, ha="center", color="0.4")
 
+    if table[columns].isna().all(axis=None):
+        panels[0, 0].set(xticks=[], yticks=[])
     if across:
         figure.legend(*panels[0, 0].get_legend_handles_labels(), title=across[0], loc="outside right upper")
     unit = {"throughput": " (parts per hour)", "time_in_line": " (hours)"}.get(measure, "") * study[

@@ -90,7 +90,7 @@ def _varied(entries: list, parameter: dict, value: float | list | str, labels: d
     machine = labels.get(machine, machine)  # it may be the name of an earlier parameter
     if machine not in range(1, len(entries) + 1):
         raise ValueError(f"{parameter['name']}: {parameter['field']} has no entry for machine {machine}")
-    return [*entries[: machine - 1], value, *entries[machine:]]
+    return [value if number == machine else entry for number, entry in enumerate(entries, 1)]
 
 
 def share_of(batch: int, batches: int) -> slice:

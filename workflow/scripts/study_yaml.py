@@ -1,0 +1,52 @@
+"""Which YAML files are studies, and how they are parsed."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import yaml
+
+from lineqa.files.text import decoded
+
+MAIN_KEYS = ("line", "vary", "methods", "measures")
+
+
+class _Loader(yaml.SafeLoader):
+    """Plain YAML lets a key replace an earlier one, and reads 010 as 8, 1:30 as 90 and 1e-3 as text."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict:
+        keys = [key.value for key, _ in node.value]
+        for i, (key, _) in enumerate(node.value):
+            if key.value in keys[:i]:
+                raise ValueError(f"line {key.start_mark.line + 1}: {key.value!r} is given twice")
+        return super().construct_mapping(node, deep)
+
+    def construct_decimal(self, node: yaml.ScalarNode) -> object:
+        for kind in (int, float):
+            with suppress(ValueError):
+                return kind(node.value)
+        return node.value
+
+
+_FLOAT, _INT = "tag:yaml.org,2002:float", "tag:yaml.org,2002:int"
+_Loader.add_implicit_resolver(_FLOAT, re.compile(r"\d+\.?\d*([eE][-+]?\d+)?$"), list("0123456789"))
+_Loader.add_constructor(_FLOAT, _Loader.construct_decimal)
+_Loader.add_constructor(_INT, _Loader.construct_decimal)
+
+
+def is_study(path: Path) -> bool:
+    """Whether one of a study's main keys stands at its top level. Other files are none of our business."""
+    data = path.read_bytes()
+    try:
+        content = yaml.safe_load(data)
+        keys = list(map(str, content)) if isinstance(content, dict) else []
+    except (yaml.YAMLError, ValueError):
+        keys = re.findall(r"^(\w+) *:", data.decode("latin-1"), re.MULTILINE)
+    return any(key.lower() in MAIN_KEYS for key in keys)
+
+
+def parsed(path: Path) -> dict:
+    try:
+        return yaml.load(decoded(path.read_bytes(), None)[0], _Loader)
+    except yaml.YAMLError as error:
+        raise ValueError(str(error)) from None
