@@ -32,7 +32,7 @@ from sweep import cases_of, checked_line, share_of
 LIBRARY = Path(lineqa.__file__).parent
 # A half-written study must not hold up the paper. Snakemake has not parsed its targets yet.
 WITHOUT_STUDIES = {"paper", "benchmarks"} & set(sys.argv) and not any(
-    word in ("all", "studies") or "results/studies/" in word or "/study-" in word for word in sys.argv
+    word in ("all", "studies") or "results/studies/" in word or "study-" in word for word in sys.argv
 )
 try:
     EXPERIMENTS = checked_experiments(config)
