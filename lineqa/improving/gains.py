@@ -12,7 +12,7 @@ from lineqa.improving.judge import Judge, exact_seconds, half_widths
 from lineqa.line import Line, Variant
 from lineqa.resources import Resources
 
-MOST_PARTS, MOST_STEPS = 16e6, 2e10
+MOST_PARTS, MOST_STEPS = 6e6, 2e10
 WAIT_FOR_NUMBA = 1.5  # seconds
 STREAM = 0  # keeps these random numbers apart from those with which an allocation was chosen
 

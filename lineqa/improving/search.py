@@ -49,7 +49,7 @@ class Search:
     def __init__(self, line: Line, bounds: Bounds, method: str, seed: int, resources: Resources) -> None:
         self.line, self.bounds, self.method, self.seed, self.resources = line, bounds, method, seed, resources
         # A longer line has more splits to try, so each gets fewer parts.
-        self.parts = min(16e6, 1e8 / line.machines, 3e9 / line.machines**2)
+        self.parts = min(16e6, 7e7 / line.machines, 3e9 / line.machines**2)
         self.exact = Judge(line, one_of_many=True)
         self.found: dict[int, Split] = {}
         self.done = 0.0
