@@ -108,16 +108,15 @@ def _checked_total(total: object, bounds: Bounds) -> int:
 def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources) -> float:
     """With every buffer at its maximum. An endless one parts the line, and the slowest section decides."""
     cuts = [0, *(i + 1 for i, most in enumerate(bounds.high) if most == math.inf), line.machines]
-    alone, limits = np.multiply(line.processing_rates, availabilities(line)), []
+    limits = np.multiply(line.processing_rates, availabilities(line)).tolist()  # each machine on its own
     for first, end in pairwise(cuts):
         if end == first + 1:
-            limits.append(alone[first])
             continue
         largest = Variant(tuple(map(int, bounds.high[first : end - 1])))
         fields: dict = {name: getattr(line, name)[first:end] for name in RATES}
         section = replace(line, **fields, buffers=largest.buffers, cycle_cv=cycle_cvs(line)[first:end])
         limits.append(judged(section, [largest], seed, resources).known[largest].mean())
-    return float(min(*limits, *alone))
+    return float(min(limits))
 
 
 def _fewest_places(search: Search, target: float) -> Allocation:
@@ -126,6 +125,7 @@ def _fewest_places(search: Search, target: float) -> Allocation:
     low, high, enough = sum(bounds.low), min(sum(bounds.high), MOST_PLACES), target * (1 - SAME / 10)
     steady = not any(cycle_cvs(line)) and not any(line.failure_rates)
 
+    @cache
     def limit(of: Bounds) -> float:
         return throughput_limit(line, of, search.seed, search.resources.quiet())
 
