@@ -3,10 +3,10 @@
 The names in ``__all__`` are the public interface. The modules behind them are internal.
 """
 
-from lineqa.errors import SolverError, TooLargeError
 from lineqa.improving.allocation import Allocation, allocate_buffers
-from lineqa.line import Line
 from lineqa.methods import evaluate
-from lineqa.result import Result
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import Line
+from lineqa.model.result import Result
 
 __all__ = ["Allocation", "Line", "Result", "SolverError", "TooLargeError", "allocate_buffers", "evaluate"]

@@ -1,26 +1,105 @@
-"""The choice of method, and the check of its options."""
+"""The table of methods, and `evaluate`. To add a method, write its module and give it a row."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
+from pkgutil import resolve_name
+from typing import Any, TypeVar
 
-from lineqa.errors import TooLargeError
-from lineqa.exact.costs import QUICK_SECONDS, expected_seconds
-from lineqa.line import Line, blocks_after_service, has_exponential_cycles
-from lineqa.resources import Progress, Resources, chosen_resources
-from lineqa.result import Result
-from lineqa.validation import one_of, real_number, whole_number
+from lineqa.decomposition.costs import conserving_costs, published_costs
+from lineqa.exact.costs import QUICK_SECONDS, elimination_costs, exact_costs, expected_seconds
+from lineqa.model.errors import TooLargeError
+from lineqa.model.features import (
+    AFTER_SERVICE,
+    OTHER_CYCLES,
+    RATE_FACTORS,
+    RATE_FACTORS_ON_A_LONG_LINE,
+    Feature,
+)
+from lineqa.model.line import Line
+from lineqa.model.result import Result
+from lineqa.model.validation import one_of, real_number, whole_number
+from lineqa.runtime.resources import Cost, Progress, Resources, chosen_resources
+from lineqa.simulation.costs import compiled_costs, simpy_costs
 
-EXACT_METHODS = ("exact", "exact-gauss", "exact-block", "exact-compressed")
-_SIMULATION_OPTIONS = ("replications", "horizon", "warmup", "precision")
-OPTIONS_OF = {
-    "auto": _SIMULATION_OPTIONS,
-    **dict.fromkeys(EXACT_METHODS, ()),
-    "decomposition": (),
-    "two-stage": ("subsystem_method",),
-    "three-stage": ("subsystem_method",),
-    "simulation": _SIMULATION_OPTIONS,
-    "simpy": _SIMULATION_OPTIONS,
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Method:
+    """All that `evaluate`, the commands and the pipeline know of a method.
+
+    Attributes:
+        solver: "module:function", imported on first use so that `import lineqa` stays quick. It takes the
+            line, the method's name, the resources and the options.
+        costs: from a line and a memory limit in gigabytes, the cost of its first attempt and then of any
+            that may take over. Empty if it will refuse the line.
+        packages: those of lineqa on which its answers depend, besides `SHARED_SOURCES`.
+        options: those of `evaluate` that it takes.
+        lacks: the features of a line that it cannot express.
+        threaded: whether it gains from more than one thread.
+    """
+
+    solver: str
+    costs: Callable[[Line, float], list[Cost]]
+    packages: tuple[str, ...]
+    options: tuple[str, ...] = ()
+    lacks: tuple[Feature, ...] = ()
+    threaded: bool = False
+
+    @property
+    def sources(self) -> list[str]:
+        """Patterns for its files, under the folder of lineqa."""
+        return [*SHARED_SOURCES, *(f"{package}/*.py" for package in self.packages)]
+
+    def expresses(self, line: Line) -> bool:
+        return not any(feature.is_in(line) for feature in self.lacks)
+
+
+def _automatic_costs(line: Line, gigabytes: float) -> list[Cost]:
+    return METHODS[_first_choice(line, gigabytes)].costs(line, gigabytes)
+
+
+SHARED_SOURCES = ("methods.py", "model/*.py", "runtime/*.py")
+_EXACT = ("markov", "exact")
+_RUNS = ("seed", "replications", "horizon", "warmup", "precision")
+_ELIMINATION = Method("lineqa.exact.solve:solve_exactly", elimination_costs, _EXACT, lacks=(OTHER_CYCLES,))
+_PUBLISHED = Method(
+    "lineqa.decomposition.published:solve_published",
+    published_costs,
+    (*_EXACT, "decomposition"),
+    options=("subsystem_method",),
+    lacks=(OTHER_CYCLES, AFTER_SERVICE),
+)
+METHODS = {
+    "auto": Method(
+        "lineqa.methods:_solve_automatically", _automatic_costs, (*_EXACT, "simulation"), _RUNS, threaded=True
+    ),
+    "exact": replace(_ELIMINATION, costs=exact_costs, threaded=True),
+    "exact-gauss": _ELIMINATION,
+    "exact-block": _ELIMINATION,
+    "exact-compressed": replace(_ELIMINATION, lacks=(OTHER_CYCLES, AFTER_SERVICE)),
+    "decomposition": Method(
+        "lineqa.decomposition.conserving:solve_conserving",
+        conserving_costs,
+        (*_EXACT, "decomposition"),
+        lacks=(OTHER_CYCLES, RATE_FACTORS_ON_A_LONG_LINE),
+        threaded=True,
+    ),
+    "two-stage": _PUBLISHED,
+    "three-stage": _PUBLISHED,
+    "simulation": Method(
+        "lineqa.simulation.recursion:COMPILED.simulate",
+        compiled_costs,
+        ("simulation",),
+        _RUNS,
+        lacks=(RATE_FACTORS,),
+        threaded=True,
+    ),
+    "simpy": Method("lineqa.simulation.simpy_model:SIMPY.simulate", simpy_costs, ("simulation",), _RUNS),
 }
+EXACT_METHODS = tuple(name for name, method in METHODS.items() if method.packages == _EXACT)
 
 
 def evaluate(
@@ -57,7 +136,7 @@ def evaluate(
         ValueError: bad input; as TooLargeError, a line past the method's limits.
         SolverError: the method did not converge, or failed its own check.
     """
-    check_fit(line, one_of(tuple(OPTIONS_OF), method, "method"))
+    check_fit(line, one_of(tuple(METHODS), method, "method"))
     options = checked_options(
         method,
         replications=replications,
@@ -68,7 +147,7 @@ def evaluate(
     )
     resources = chosen_resources(threads, memory_limit_gb, progress)
     with resources.in_force():
-        result = _solve(line, method, whole_number(seed, "seed"), options, resources)
+        result = solve(line, method, resources, seed=whole_number(seed, "seed"), **options)
     resources.progress(1.0)
     return result
 
@@ -83,7 +162,7 @@ def checked_options(method: str, **given: object) -> dict:
     }
     options = {name: checks[name](value, name) for name, value in given.items() if value is not None}
     for name in options:
-        if name not in OPTIONS_OF[method]:
+        if name not in METHODS[method].options:
             raise ValueError(f"{name} does not apply to method={method!r}")
     if "precision" in options and "horizon" in options:
         raise ValueError("give precision or horizon, not both: each decides how long the runs are")
@@ -96,55 +175,46 @@ def check_fit(line: Line, method: str) -> None:
     """No method treats a line as something that it is not."""
     if not isinstance(line, Line):
         raise ValueError(f"line must be a lineqa.Line, not {type(line).__name__}")
-    if not has_exponential_cycles(line) and method not in ("auto", "simulation", "simpy"):
-        raise ValueError(
-            f"method={method!r} needs exponential cycles, and this line has a cycle_cv other than 1: "
-            "use method='auto', which simulates it"
-        )
-    if blocks_after_service(line) and method in ("exact-compressed", "two-stage", "three-stage"):
-        raise ValueError(
-            f"method={method!r} is the paper's, for blocking before service, and this line blocks after "
-            "service: use method='exact' or method='decomposition'"
-        )
-    if line.rate_factor is not None and method == "simulation":
-        raise ValueError(
-            "method='simulation' cannot express a rate_factor: use method='simpy' or method='exact'"
-        )
+    for feature in METHODS[method].lacks:
+        if feature.is_in(line):
+            raise ValueError(f"method={method!r} {feature.refusal}")
 
 
-def _solve(line: Line, method: str, seed: int, options: dict, resources: Resources) -> Result:
-    """Each solver is imported when it is first used, so that `import lineqa` stays quick."""
-    if method == "auto":
-        return _solve_automatically(line, seed, options, resources)
-    if method in EXACT_METHODS:
-        from lineqa.exact.solve import solve_exactly
-
-        return solve_exactly(line, method, resources)
-    if method == "decomposition":
-        from lineqa.decomposition.conserving import solve_conserving
-
-        return solve_conserving(line, resources)
-    if method in ("two-stage", "three-stage"):
-        from lineqa.decomposition.published import solve_published
-
-        return solve_published(line, method, resources, **options)
-    if method == "simpy":
-        from lineqa.simulation.simpy_model import SIMPY
-
-        return SIMPY.simulate(line, seed, resources, **options)
-    from lineqa.simulation.recursion import COMPILED
-
-    return COMPILED.simulate(line, seed, resources, **options)
+def solve(line: Line, method: str, resources: Resources, **options: Any) -> Result:
+    """Run a method on a line that fits it, with those of the checked options that it takes."""
+    row = METHODS[method]
+    taken = {name: value for name, value in options.items() if name in row.options}
+    return resolve_name(row.solver)(line, method, resources, **taken)
 
 
-def _solve_automatically(line: Line, seed: int, options: dict, resources: Resources) -> Result:
-    seconds = expected_seconds(line, resources.gigabytes)
-    if seconds > QUICK_SECONDS:
+def simulated_or_exact(
+    simulated: Callable[[], Answer], exact: Callable[[], Answer], exact_seconds: float, patience: float
+) -> Answer:
+    """Exact if that takes no more seconds than `patience`, or if it is possible and simulation is refused.
+
+    Very long buffers and repairs trouble an exact solver less than a simulator.
+    """
+    if exact_seconds > patience:
         try:
-            return _solve(
-                line, "simulation" if line.rate_factor is None else "simpy", seed, options, resources
-            )
-        except TooLargeError:  # very long buffers or repairs, which trouble an exact solver less
-            if seconds == float("inf"):
+            return simulated()
+        except TooLargeError:
+            if exact_seconds == math.inf:
                 raise
-    return _solve(line, "exact", seed, {}, resources)
+    return exact()
+
+
+def _simulator_for(line: Line) -> str:
+    return "simulation" if METHODS["simulation"].expresses(line) else "simpy"
+
+
+def _first_choice(line: Line, gigabytes: float) -> str:
+    return "exact" if expected_seconds(line, gigabytes) <= QUICK_SECONDS else _simulator_for(line)
+
+
+def _solve_automatically(line: Line, method: str, resources: Resources, **options: Any) -> Result:
+    return simulated_or_exact(
+        lambda: solve(line, _simulator_for(line), resources, **options),
+        lambda: solve(line, "exact", resources),
+        expected_seconds(line, resources.gigabytes),
+        QUICK_SECONDS,
+    )

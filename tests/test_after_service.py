@@ -9,8 +9,8 @@ import oracle_after_service as oracle
 from gallery import THREE_MACHINES, after_service, backwards, hurried, like_machines, random_line
 from lineqa import Line, evaluate
 from lineqa.exact.fastest import solve_by
-from lineqa.resources import chosen_resources
-from lineqa.states import count_states
+from lineqa.markov.states import count_states
+from lineqa.runtime.resources import chosen_resources
 from oracle import assert_same_measures
 
 

@@ -2,9 +2,12 @@
 
 import ast
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import lineqa
+from gallery import THREE_MACHINES, hurried, like_machines
+from lineqa.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
 
@@ -27,14 +30,29 @@ def test_imports_run_down_the_table_of_layers():
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("lineqa"):
                 other = node.module.split(".")[1]
-                if level[other] < level[own] or (
-                    own == "simulation" and other in ("states", "chain", "exact")
-                ):
+                if level[other] < level[own]:
                     upwards.append(f"{path.name} imports {node.module}")
     assert upwards == []
-    assert level["cli"] < level["methods"] < level["line"]
+    assert level["cli"] < level["methods"] < level["markov"] < level["simulation"] < level["model"]
 
 
 def test_every_public_name_has_a_heading_in_the_api_page():
     headings = " ".join(re.findall(r"^## .*", (ROOT / "docs/api.md").read_text("utf-8"), re.MULTILINE))
     assert sorted(re.findall(r"`(\w+)[`(]", headings)) == sorted(lineqa.__all__)
+
+
+def test_the_manual_says_of_each_method_what_its_row_does():
+    def cell(method, **feature):
+        short, long = (method.expresses(replace(like_machines(n, 1), **feature)) for n in (3, 4))
+        return "yes" if long else "up to three machines" if short else "no"
+
+    page = (ROOT / "docs/methods.md").read_text("utf-8")
+    rows = re.findall(r"^\| (`.*`) \| (yes|no) \| (yes|no) \| (.*) \|$", page, re.MULTILINE)
+    assert {name: cells for names, *cells in rows for name in re.findall(r"[a-z-]+", names)} == {
+        name: [
+            cell(method, blocking="after-service"),
+            "yes" if method.expresses(replace(THREE_MACHINES, cycle_cv=[0] * 3)) else "no",
+            cell(method, rate_factor=hurried),
+        ]
+        for name, method in METHODS.items()
+    }

@@ -6,10 +6,10 @@ import pytest
 
 from gallery import THREE_MACHINES, hurried, like_machines
 from lineqa import TooLargeError, evaluate
-from lineqa.methods import EXACT_METHODS, OPTIONS_OF
+from lineqa.methods import EXACT_METHODS, METHODS
 
 
-@pytest.mark.parametrize("method", OPTIONS_OF)
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_gives_a_whole_result(method):
     result = evaluate(THREE_MACHINES, method)
     assert result.method == ("exact" if method == "auto" else method)

@@ -1,19 +1,18 @@
 """The commands and their options. All else is imported when one runs, so that --help answers at once."""
 
 import json
-import re
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from lineqa.errors import SolverError
+from lineqa.cli.messages import errors_as_messages
+from lineqa.cli.reproduce import reproduce
 from lineqa.improving import allocation
-from lineqa.line import BLOCKING
-from lineqa.methods import OPTIONS_OF
+from lineqa.methods import METHODS
+from lineqa.model.line import BLOCKING
 
 PLOT_FORMATS = (".png", ".pdf", ".svg")
 
@@ -94,10 +93,10 @@ def main() -> None:
 @_line_options
 @click.option(
     "--method",
-    type=click.Choice(list(OPTIONS_OF)),
+    type=click.Choice(list(METHODS)),
     default="auto",
     metavar="METHOD",
-    help=f"One of {', '.join(OPTIONS_OF)}. The default, auto, is exact if quick, and else simulates.",
+    help=f"One of {', '.join(METHODS)}. The default, auto, is exact if quick, and else simulates.",
 )
 @click.option("--precision", type=float, help="A simulation's widest error, as a share of throughput: 0.002.")
 @click.option(
@@ -108,19 +107,19 @@ def main() -> None:
 @_output_option("--csv", "Write the table of machines.")
 def evaluate(as_json: bool, plot: Path | None, csv: Path | None, **options: Any) -> None:
     """What the line in FILE produces, and its bottleneck."""
-    from lineqa.cli import reports, terminal
+    from lineqa.reports import answers, terminal
 
-    with _errors_as_messages():
+    with errors_as_messages():
         if csv and csv.exists() and options["file"].exists() and csv.samefile(options["file"]):
             raise ValueError(f"--csv would overwrite {csv}: choose another name")
         with terminal.progress_bar("Evaluating") as progress:
-            report = reports.evaluation(progress, **options)
+            report = answers.evaluation(progress, **options)
         if plot:
-            from lineqa.cli import plots
+            from lineqa.reports import plots
 
             plots.save(plots.line_figure(report), plot)
         if csv:
-            reports.write_machines(report, csv)
+            answers.write_machines(report, csv)
     _show(report, as_json, terminal.print_evaluation)
 
 
@@ -145,36 +144,21 @@ def evaluate(as_json: bool, plot: Path | None, csv: Path | None, **options: Any)
 @_output_option("--plot", "Draw throughput against total places: .png, .pdf or .svg.")
 def allocate(as_json: bool, plot: Path | None, **options: Any) -> None:
     """The best buffers for the line in FILE."""
-    from lineqa.cli import reports, terminal
+    from lineqa.reports import answers, terminal
 
     if (options["total"] is None) == (options["target"] is None):
         raise click.UsageError("give either --total or --target")
-    with _errors_as_messages():
+    with errors_as_messages():
         with terminal.progress_bar("Allocating") as progress:
-            report = reports.allocation(progress, with_curve=bool(plot), **options)
+            report = answers.allocation(progress, with_curve=bool(plot), **options)
         if plot:
-            from lineqa.cli import plots
+            from lineqa.reports import plots
 
             plots.save(plots.curve_figure(report), plot)
     _show(report, as_json, terminal.print_allocation)
 
 
-@main.command(context_settings={"ignore_unknown_options": True})
-@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
-@click.argument("arguments", metavar="[TARGET] [SNAKEMAKE OPTIONS]", nargs=-1, type=click.UNPROCESSED)
-def reproduce(folder: Path, arguments: tuple[str, ...]) -> None:
-    """Lay out the paper's pipeline in DIR, and run it there.
-
-    TARGET is paper, studies, benchmarks or all, the default. Files that you have edited are kept. It needs
-    the extra [pipeline].
-    """
-    from lineqa.cli import pipeline
-
-    with _errors_as_messages():
-        pipeline.check_installed()
-        for name in pipeline.lay_out(folder):
-            click.echo(f"Keeping your {name}", err=True)
-        pipeline.run(folder, arguments)
+main.add_command(reproduce)
 
 
 def _show(report: dict, as_json: bool, for_people: Callable[[dict], None]) -> None:
@@ -184,13 +168,3 @@ def _show(report: dict, as_json: bool, for_people: Callable[[dict], None]) -> No
     if hasattr(sys.stdout, "reconfigure"):  # a name that the terminal cannot show must not stop the report
         sys.stdout.reconfigure(errors="replace")
     for_people(report)
-
-
-@contextmanager
-def _errors_as_messages() -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, SolverError, OSError) as error:
-        raise click.ClickException(re.sub(r"method='([a-z-]+)'", r"--method \1", str(error))) from error
-    except MemoryError as error:
-        raise click.ClickException("there is not enough memory: try --method simulation") from error

@@ -12,18 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from lineqa.convergence import Convergence, Mixing
 from lineqa.decomposition.summaries import End, first_end, next_end
 from lineqa.decomposition.windows import Link, Rates, View, Window, window_shape
-from lineqa.errors import TooLargeError
 from lineqa.exact.costs import expected_seconds
 from lineqa.exact.fastest import solve_fastest
-from lineqa.line import Line, availabilities, blocks_after_service
-from lineqa.phases import Phases, phases_of
-from lineqa.resources import GIGABYTE, Resources
-from lineqa.result import Result, floats, measures_from
-from lineqa.states import grid_shape
-from lineqa.threads import RunAll, side_by_side
+from lineqa.markov.convergence import Convergence, Mixing
+from lineqa.markov.phases import Phases, phases_of
+from lineqa.markov.states import grid_shape
+from lineqa.model.errors import TooLargeError
+from lineqa.model.line import Line, availabilities, blocks_after_service
+from lineqa.model.result import Result, floats, measures_from
+from lineqa.runtime.resources import GIGABYTE, Resources
+from lineqa.runtime.threads import RunAll, side_by_side
 
 TARGET, PATIENCE = 1e-8, 300
 MIXING_DEPTH, MIXING_SPELL = 6, 40
@@ -34,7 +34,7 @@ LONGEST_BUFFER, MOST_MACHINES, MOST_STATES = 100, 300, 6_000_000
 STATES_TO_SPARE_PER_WINDOW, STATES_TO_SPARE = 20_000, 400_000
 
 
-def solve_conserving(line: Line, resources: Resources) -> Result:
+def solve_conserving(line: Line, method: str, resources: Resources) -> Result:
     if line.machines <= 3:
         if expected_seconds(line) > MOST_SECONDS_FOR_ONE_WINDOW:
             raise TooLargeError("these buffers are too long for method='decomposition': use method='auto'")
@@ -47,8 +47,6 @@ def solve_conserving(line: Line, resources: Resources) -> Result:
             iterations=1,
             subsystem_throughputs=(exact.throughput,),
         )
-    if line.rate_factor is not None:
-        raise ValueError("method='decomposition' cannot express a rate_factor: use method='auto'")
 
     windows, x = _windows(line, resources)
     threads = resources.threads if len(x) > STATES_WORTH_A_THREAD * len(windows) else 1

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from lineqa.compiled import kernel
-from lineqa.convergence import FLOOR
+from lineqa.markov.convergence import FLOOR
+from lineqa.runtime.compiled import kernel
 
 
 class Moves(NamedTuple):

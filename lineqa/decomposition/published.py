@@ -10,11 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from lineqa.errors import SolverError, TooLargeError
 from lineqa.exact.solve import fits, solve_exactly
-from lineqa.line import Line, checked_factor
-from lineqa.resources import Resources
-from lineqa.result import Result, floats, measures_from
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import Line, checked_factor
+from lineqa.model.result import Result, floats, measures_from
+from lineqa.runtime.resources import Resources
 
 WIDTHS = {"two-stage": 2, "three-stage": 3}
 TOLERANCE = 1e-4  # the paper's

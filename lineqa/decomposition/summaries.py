@@ -3,8 +3,8 @@
 All is written for an upstream end, which delivers parts. A downstream end is the same in the reversed line:
 it delivers free places. A buffer's *level* counts what its end has delivered, from 0 to M + 1.
 
-Blocking after service adds a level, as in lineqa.states, and breaks the symmetry in one point: a blocked
-machine *withholds* one of the free places that it has delivered: its finished part still stands there.
+Blocking after service adds a level, as in lineqa.markov.states, and breaks the symmetry in one point: a
+blocked machine *withholds* one of the free places that it has delivered: its finished part stands there.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineqa.phases import Phases
+from lineqa.markov.phases import Phases
 
 LONG_STOP = 4  # cycles; a phase that lasts this long is remembered by the machines that it starves
 STOP_CLASS_RATIO = 4

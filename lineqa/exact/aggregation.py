@@ -6,10 +6,10 @@ matrix-free solver's lumping misleads that one.
 
 import numpy as np
 
-from lineqa.chain import Chain
-from lineqa.convergence import FLOOR, Convergence, Mixing
 from lineqa.exact.multilevel import Multilevel
-from lineqa.resources import Progress
+from lineqa.markov.chain import Chain
+from lineqa.markov.convergence import FLOOR, Convergence, Mixing
+from lineqa.runtime.resources import Progress
 
 TARGET, PATIENCE, MIXING_DEPTH = 1e-11, 300, 5
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from lineqa.chain import Chain
-from lineqa.errors import SolverError, TooLargeError
-from lineqa.line import Line
-from lineqa.resources import GIGABYTE, default_memory_limit
-from lineqa.result import Distribution, Measures, Result, measures_from
-from lineqa.states import StateSpace
+from lineqa.markov.chain import Chain
+from lineqa.markov.states import StateSpace
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import Line
+from lineqa.model.result import Distribution, Measures, Result, measures_from
+from lineqa.runtime.resources import GIGABYTE, default_memory_limit
 
 TOLERANCE = 1e-9
 DEEPEST_VALLEY = 1e-7

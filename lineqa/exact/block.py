@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lineqa.chain import Chain
+from lineqa.markov.chain import Chain
 
 
 def solve_block(chain: Chain) -> np.ndarray:

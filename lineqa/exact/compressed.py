@@ -7,10 +7,10 @@ the first buffer's length. The caller checks the answer.
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from lineqa.chain import Chain
 from lineqa.exact.block import null_vector
 from lineqa.exact.gauss import solve_gauss
 from lineqa.exact.orderings import Ordering, appendix_b
+from lineqa.markov.chain import Chain
 
 
 def solve_compressed(chain: Chain, ordering: Ordering | None = None) -> np.ndarray:

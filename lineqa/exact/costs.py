@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from lineqa.line import Line, has_exponential_cycles
-from lineqa.resources import GIGABYTE
-from lineqa.states import count_groups, count_states
+from lineqa.markov.states import count_groups, count_states
+from lineqa.model.line import Line, has_exponential_cycles
+from lineqa.runtime.resources import GIGABYTE, Cost
 
 # Elimination takes about states x width^2 operations, where a width is one level of the longest buffer.
 SMALL_ELIMINATION, BEARABLE_ELIMINATION, NARROW = 5e9, 5e10, 150
@@ -13,6 +13,7 @@ SUPERLU_ENTRIES = 5e7  # it counts its work space in 32 bits
 LONG_BUFFER = 30
 QUICK_SECONDS = 5  # up to this estimate, "auto" solves exactly
 MOST_STATES, MOST_STORED = 2_000_000, 100_000_000  # for the paper's solvers
+BYTES_PER_STORED = 40  # both factors, with their indices and work space
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,21 @@ def routes(line: Line, one_of_many: bool = False) -> list[Route]:
     return [matrix_free, *stored, Route("cautious matrix-free", 3000 * sweep, matrix_free.gigabytes)]
 
 
+def exact_costs(line: Line, gigabytes: float, one_of_many: bool = False) -> list[Cost]:
+    """Of the solvers that fit in the memory. None if the line has no Markov chain."""
+    found = routes(line, one_of_many) if has_exponential_cycles(line) else []
+    return [Cost(route.seconds, route.gigabytes) for route in found if route.gigabytes <= gigabytes]
+
+
 def expected_seconds(line: Line, gigabytes: float = math.inf, one_of_many: bool = False) -> float:
-    """Infinite if the line does not fit, or has no Markov chain."""
-    if not has_exponential_cycles(line):
-        return math.inf
-    return next(
-        (route.seconds for route in routes(line, one_of_many) if route.gigabytes <= gigabytes), math.inf
-    )
+    """Infinite if the line cannot be solved."""
+    return next((cost.seconds for cost in exact_costs(line, gigabytes, one_of_many)), math.inf)
+
+
+def elimination_costs(line: Line, gigabytes: float) -> list[Cost]:
+    """Of the paper's solvers, whose limit is not the memory's."""
+    stored = stored_by_elimination(line)
+    return [] if stored == math.inf else [Cost(stored * 1e-6, BYTES_PER_STORED * stored / GIGABYTE)]
 
 
 def stored_by_elimination(line: Line) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lineqa.chain import Chain
+from lineqa.markov.chain import Chain
 
 SHIFT = 1e-14
 REFINEMENTS = 30

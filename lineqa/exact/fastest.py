@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from lineqa.chain import Chain
-from lineqa.errors import SolverError, TooLargeError
 from lineqa.exact.answer import checked_measures, checked_result, listed
 from lineqa.exact.costs import routes
 from lineqa.exact.direct import solve_direct
-from lineqa.line import Line
-from lineqa.resources import Resources
-from lineqa.result import Result
-from lineqa.states import StateSpace, count_states, in_words
+from lineqa.markov.chain import Chain
+from lineqa.markov.states import StateSpace, count_states, in_words
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import Line
+from lineqa.model.result import Result
+from lineqa.runtime.resources import Resources
 
 ADVICE = "Use method='simulation' or method='simpy'."
 

@@ -11,16 +11,16 @@ from itertools import cycle
 
 import numpy as np
 
-from lineqa.convergence import Convergence
 from lineqa.exact import sweeps
 from lineqa.exact.answer import Totals
 from lineqa.exact.multilevel import Multilevel
 from lineqa.exact.waves import schedule
-from lineqa.line import Line
-from lineqa.phases import phases_of
-from lineqa.resources import Resources
-from lineqa.states import StateSpace
-from lineqa.threads import RunAll, side_by_side
+from lineqa.markov.convergence import Convergence
+from lineqa.markov.phases import phases_of
+from lineqa.markov.states import StateSpace
+from lineqa.model.line import Line
+from lineqa.runtime.resources import Resources
+from lineqa.runtime.threads import RunAll, side_by_side
 
 TARGET = 1e-11
 PATIENCE, PATIENCE_IF_CAUTIOUS = 40, 3000

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from lineqa.compiled import kernel
-from lineqa.line import blocks_after_service
-from lineqa.states import StateSpace
+from lineqa.markov.states import StateSpace
+from lineqa.model.line import blocks_after_service
+from lineqa.runtime.compiled import kernel
 
 SHORTEST_MERGED = 3  # shorter buffers need no help
 LARGEST_FACTOR = 1e10

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from lineqa.chain import Chain
+from lineqa.markov.chain import Chain
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from lineqa.chain import Chain
-from lineqa.errors import SolverError, TooLargeError
 from lineqa.exact.answer import checked_result
 from lineqa.exact.block import solve_block
 from lineqa.exact.compressed import solve_compressed
 from lineqa.exact.costs import expected_seconds, stored_by_elimination
 from lineqa.exact.fastest import solve_fastest
 from lineqa.exact.gauss import solve_gauss
-from lineqa.line import Line
-from lineqa.resources import Resources
-from lineqa.result import Result
-from lineqa.states import count_states, in_words
+from lineqa.markov.chain import Chain
+from lineqa.markov.states import count_states, in_words
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import Line
+from lineqa.model.result import Result
+from lineqa.runtime.resources import Resources
 
 PAPER_SOLVERS = {
     "exact-gauss": (solve_gauss, "LU decomposition of Q"),

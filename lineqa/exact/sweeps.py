@@ -2,7 +2,7 @@
 
 A group's diagonal block of Q is the Kronecker sum of its machines' 2 x 2 matrices (section 3.2). In the
 product of their eigenbases that block is diagonal, so solving it costs one division per state. In that basis
-a bit means fast or slow phase (see lineqa.phases) instead of up or down, and all stays positive.
+a bit means fast or slow phase (see lineqa.markov.phases) instead of up or down, and all stays positive.
 
 In a mask of machines, machine 1 is the highest bit, as it is in a state's index within its group.
 Indices are unsigned in the inner loops, which spares numba's test for negative ones.
@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import uint64
 
-from lineqa.compiled import inlined, kernel
-from lineqa.convergence import FLOOR
+from lineqa.markov.convergence import FLOOR
+from lineqa.runtime.compiled import inlined, kernel
 
 
 class Layout(NamedTuple):

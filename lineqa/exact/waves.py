@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from lineqa.exact.multilevel import sweep_order
-from lineqa.states import StateSpace
+from lineqa.markov.states import StateSpace
 
 STATES_PER_TASK = 20_000  # fewer do not repay handing them to a thread
 MOST_STATES_PER_TASK = 5_000_000  # more would keep a Ctrl-C waiting

@@ -10,7 +10,7 @@ from lineqa.files.columns import Entry, unknown
 from lineqa.files.quantities import Quantities
 from lineqa.files.table import MOST_BYTES, Cell, Table, filled, plain
 from lineqa.files.text import decoded, delimited_table
-from lineqa.line import BLOCKING, Line
+from lineqa.model.line import BLOCKING, Line
 
 Value = TypeVar("Value")
 
@@ -27,6 +27,7 @@ class LineFile:
         minimum, maximum: the places that each buffer must and may have, where the file says.
         ignored: the columns, rows and sheets that were not used.
         assumptions: what was taken for granted in reading it, as sentences.
+        warnings: what it holds that was not understood and could change the answer, as sentences.
     """
 
     line: Line
@@ -36,6 +37,7 @@ class LineFile:
     maximum: tuple[int | None, ...]
     ignored: tuple[str, ...]
     assumptions: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def read_line_file(path: str | Path, sheet: str | None = None, encoding: str | None = None) -> LineFile:

@@ -8,15 +8,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from lineqa.errors import TooLargeError
 from lineqa.improving.gains import judged
 from lineqa.improving.judge import SAME
 from lineqa.improving.search import Allocation, Search
 from lineqa.improving.splits import Bounds, least_that
-from lineqa.line import RATES, Line, Variant, availabilities, cycle_cvs
 from lineqa.methods import check_fit
-from lineqa.resources import Progress, Resources, chosen_resources
-from lineqa.validation import entries, one_of, real_number, whole_number
+from lineqa.model.errors import TooLargeError
+from lineqa.model.line import RATES, Line, Variant, availabilities, cycle_cvs
+from lineqa.model.validation import entries, one_of, real_number, whole_number
+from lineqa.runtime.resources import Progress, Resources, chosen_resources
 
 METHODS = ("auto", "exact", "simulation")
 MOST_PLACES, MOST_MACHINES = 1_000_000, 200

@@ -1,16 +1,15 @@
 """What a change to a line would gain. The bottleneck is the machine that gains most by being faster."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from lineqa.errors import TooLargeError
 from lineqa.exact.costs import QUICK_SECONDS
 from lineqa.improving.judge import Judge, exact_seconds, half_widths
-from lineqa.line import Line, Variant
-from lineqa.resources import Resources
+from lineqa.methods import simulated_or_exact
+from lineqa.model.line import Line, Variant
+from lineqa.runtime.resources import Resources
 
 MOST_PARTS, MOST_STEPS = 6e6, 2e10
 WAIT_FOR_NUMBA = 1.5  # seconds
@@ -65,16 +64,16 @@ def judged(line: Line, variants: Sequence[Variant], seed: int, resources: Resour
     """A judge that knows these variants: an exact one where that is quick, as for method "auto"."""
     lines = [variant.of(line) for variant in variants]
     singly, seconds = (sum(exact_seconds(each, resources, many) for each in lines) for many in (False, True))
-    if seconds > QUICK_SECONDS:
-        longest = Variant(tuple(np.max([variant.buffers for variant in variants], axis=0).tolist()))
-        parts = min(MOST_PARTS, MOST_STEPS / len(variants) / line.machines)
-        judge = Judge(longest.of(line), parts, (seed, STREAM))
-        try:
-            judge.throughputs(variants, resources)
-            return judge
-        except TooLargeError:
-            if seconds == math.inf:
-                raise
-    judge = Judge(line, one_of_many=singly > seconds + WAIT_FOR_NUMBA)
-    judge.throughputs(variants, resources)
-    return judge
+    longest = Variant(tuple(np.max([variant.buffers for variant in variants], axis=0).tolist()))
+    parts = min(MOST_PARTS, MOST_STEPS / len(variants) / line.machines)
+
+    def informed(judge: Judge) -> Judge:
+        judge.throughputs(variants, resources)
+        return judge
+
+    return simulated_or_exact(
+        lambda: informed(Judge(longest.of(line), parts, (seed, STREAM))),
+        lambda: informed(Judge(line, one_of_many=singly > seconds + WAIT_FOR_NUMBA)),
+        seconds,
+        QUICK_SECONDS,
+    )

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lineqa.exact.costs import expected_seconds
-from lineqa.line import Line, Variant
-from lineqa.resources import Resources
+from lineqa.model.line import Line, Variant
+from lineqa.runtime.resources import Resources
 
 SAME = 1e-8  # exact throughputs that differ by less than this share are equal
 RISK_OF_FALSE_LEAD = 0.01

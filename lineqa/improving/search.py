@@ -1,18 +1,18 @@
 """The best split of a given total: by trying all where that is quick, and else by climbing."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from lineqa.errors import TooLargeError
 from lineqa.exact.costs import QUICK_SECONDS
 from lineqa.improving.judge import Judge, exact_seconds, half_widths
 from lineqa.improving.splits import Bounds, Split, climb
-from lineqa.line import Line, Variant
-from lineqa.resources import Resources
+from lineqa.methods import Answer, simulated_or_exact
+from lineqa.model.line import Line, Variant
+from lineqa.runtime.resources import Resources
 
 EXACT_SECONDS = 25  # by the estimate for an even split, which is the largest chain
 ROUGH = 1 / 16  # of the parts
@@ -63,25 +63,22 @@ class Search:
 
     def estimate(self, split: Split) -> float:
         """Its throughput, quickly."""
-        exactly = self.method == "exact" or self._seconds(split) < QUICK_SECONDS / 25
-        try:
-            return float(self._score(self.exact if exactly else self._simulator(split, ROUGH), [split])[0])
-        except TooLargeError:
-            if self._seconds(split) == math.inf:
-                raise
-            return float(self._score(self.exact, [split])[0])
+        return self._either(
+            lambda: float(self._score(self._simulator(split, ROUGH), [split])[0]),
+            lambda: float(self._score(self.exact, [split])[0]),
+            self._seconds(split),
+            QUICK_SECONDS / 25,
+        )
 
     def rough(self, total: int) -> Split:
         """A good split, quickly."""
         start = self.start(total)
-        if self.method == "exact" or self._climbing_seconds(start) < QUICK_SECONDS / 5:
-            return self._climb(self.exact, start)
-        try:
-            return self._climb(self._simulator(start, ROUGH), start)
-        except TooLargeError:
-            if self._seconds(start) == math.inf:
-                raise
-            return self._climb(self.exact, start)
+        return self._either(
+            lambda: self._climb(self._simulator(start, ROUGH), start),
+            lambda: self._climb(self.exact, start),
+            self._climbing_seconds(start),
+            QUICK_SECONDS / 5,
+        )
 
     def best(self, total: int) -> Allocation:
         even = self.bounds.in_proportion([1] * len(self.bounds.low), total)
@@ -91,14 +88,21 @@ class Search:
             details = f"every split of {total:,} places solved exactly, {len(splits):,} in all"
             return self._chosen(self.exact, splits, details, proven=True)
         start = self.found.get(total) or self.rough(total)
-        if self.method != "exact" and self._climbing_seconds(start) > EXACT_SECONDS:
-            try:
-                return self._by_simulation(start, splits if len(splits) <= FEW_SPLITS else None)
-            except TooLargeError:  # very long buffers or repairs, which trouble an exact solver less
-                if self._seconds(start) == math.inf:
-                    raise
+        return self._either(
+            lambda: self._by_simulation(start, splits if len(splits) <= FEW_SPLITS else None),
+            lambda: self._by_exact_climb(start),
+            self._climbing_seconds(start),
+            EXACT_SECONDS,
+        )
+
+    def _either(
+        self, simulated: Callable[[], Answer], exact: Callable[[], Answer], seconds: float, patience: float
+    ) -> Answer:
+        return simulated_or_exact(simulated, exact, seconds, math.inf if self.method == "exact" else patience)
+
+    def _by_exact_climb(self, start: Split) -> Allocation:
         self._climb(self.exact, start, step=1)
-        tried = _tried(self.exact, total)
+        tried = _tried(self.exact, sum(start))
         return self._chosen(self.exact, tried, f"a climb through {len(tried):,} splits, each solved exactly")
 
     def _by_simulation(self, start: Split, every_split: list[Split] | None) -> Allocation:

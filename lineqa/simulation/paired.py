@@ -12,10 +12,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from numpy import uint64
 
-from lineqa.compiled import inlined, kernel, lean_kernel
-from lineqa.errors import TooLargeError
-from lineqa.line import SPEED_UP, Line, Variant, availabilities, blocks_after_service
-from lineqa.resources import GIGABYTE, Resources
+from lineqa.model.errors import TooLargeError
+from lineqa.model.line import SPEED_UP, Line, Variant, availabilities, blocks_after_service
+from lineqa.runtime.compiled import inlined, kernel, lean_kernel
+from lineqa.runtime.resources import GIGABYTE, Resources
 from lineqa.simulation.replications import cycle_shapes
 from lineqa.simulation.time_scales import time_scales
 

@@ -10,10 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from lineqa.compiled import kernel
-from lineqa.line import Line, blocks_after_service
-from lineqa.resources import Resources
-from lineqa.result import Measures, measures_from
+from lineqa.model.line import Line, blocks_after_service
+from lineqa.model.result import Measures, measures_from
+from lineqa.runtime.compiled import kernel
+from lineqa.runtime.resources import Resources
 from lineqa.simulation.replications import Simulator, cycle_shapes
 
 DRAWS_PER_TASK = 4_000_000  # between tasks Python sees a Ctrl-C
@@ -53,7 +53,7 @@ def replicate(
     return [run.measures() for run in runs]
 
 
-COMPILED = Simulator("simulation", replicate, replications=20, precision=0.002, most_draws=2e11)
+COMPILED = Simulator(replicate, replications=20, precision=0.002, most_draws=2e11)
 
 
 class _Replication:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from lineqa.errors import SolverError, TooLargeError
-from lineqa.line import Line, cycle_cvs
-from lineqa.resources import Resources
-from lineqa.result import MEASURES, Measures, Result, floats
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import Line, cycle_cvs
+from lineqa.model.result import MEASURES, Measures, Result, floats
+from lineqa.runtime.resources import Resources
 from lineqa.simulation.time_scales import time_scales
 
 # Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
@@ -27,7 +27,6 @@ class Simulator:
         most_draws: it will not choose runs that need more random numbers than this: some minutes' worth.
     """
 
-    method: str
     replicate: Callable[[Line, Sequence[np.random.SeedSequence], float, float, Resources], list[Measures]]
     replications: int
     precision: float | None
@@ -36,8 +35,9 @@ class Simulator:
     def simulate(
         self,
         line: Line,
-        seed: int,
+        method: str,
         resources: Resources,
+        seed: int,
         replications: int | None = None,
         horizon: float | None = None,
         warmup: float | None = None,
@@ -59,7 +59,7 @@ class Simulator:
             if chosen_by_us * scales.draws_per_time * replications > self.most_draws:
                 raise TooLargeError(
                     f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
-                    f"{discarded:.3g}, too long for method={self.method!r}: ask for less precision, or set "
+                    f"{discarded:.3g}, too long for method={method!r}: ask for less precision, or set "
                     "horizon and warmup yourself. On a short line, try method='exact'"
                 )
             runs = self.replicate(line, seeds.spawn(replications), discarded, measured, stage)
@@ -67,7 +67,7 @@ class Simulator:
                 f"{replications} replications of {measured:.6g} time units, "
                 f"after a warm-up of {discarded:.6g}"
             )
-            result = summarise(runs, measured, self.method, details)
+            result = summarise(runs, measured, method, details)
             assert result.half_widths
             reached = result.half_widths.throughput / result.throughput
             if precision is None or reached <= precision:

@@ -6,9 +6,9 @@ from collections.abc import Generator, Sequence
 import numpy as np
 import simpy
 
-from lineqa.line import Line, blocks_after_service, checked_factor
-from lineqa.resources import Resources
-from lineqa.result import Measures
+from lineqa.model.line import Line, blocks_after_service, checked_factor
+from lineqa.model.result import Measures
+from lineqa.runtime.resources import Resources
 from lineqa.simulation.replications import Simulator, cycle_shapes
 
 Process = Generator[simpy.Event, object, None]
@@ -24,7 +24,7 @@ def replicate(
     return runs
 
 
-SIMPY = Simulator("simpy", replicate, replications=10, precision=None, most_draws=1e8)
+SIMPY = Simulator(replicate, replications=10, precision=None, most_draws=1e8)
 
 
 class Clock:

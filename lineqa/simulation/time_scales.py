@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from lineqa.errors import TooLargeError
-from lineqa.line import Line, blocks_after_service, checked_factor, cycle_cvs, free_places_at_work
+from lineqa.model.errors import TooLargeError
+from lineqa.model.line import Line, blocks_after_service, checked_factor, cycle_cvs, free_places_at_work
 
 MAX_PLACES = 5_000_000  # the compiled simulator remembers a time for each
 RELAXATIONS_IN_WARMUP = 5

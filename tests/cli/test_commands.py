@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from lineqa.cli import plots
 from lineqa.cli.commands import main
+from lineqa.reports import plots
 
 LINES = Path(__file__).parents[2] / "config/lines"
 THREE = LINES / "three_machines.csv"
@@ -147,7 +147,7 @@ def test_quick_commands_import_nothing_slow(arguments, unwanted):
 
 
 def test_a_terminal_gets_a_progress_bar_and_the_json_stays_clean():
-    code = "from lineqa.cli import commands, terminal; terminal.SECONDS_WITHOUT_BAR = 0; commands.main()"
+    code = "from lineqa.reports import terminal; terminal.SECONDS_WITHOUT_BAR = 0; import lineqa.__main__"
     screen, child = pty.openpty()
     command = [sys.executable, "-c", code, "evaluate", THREE, "--json"]
     with subprocess.Popen(

@@ -95,7 +95,7 @@ def test_the_unit_of_time_does_not_matter():
 
 
 def test_the_number_of_threads_changes_no_bit(monkeypatch):
-    monkeypatch.setattr("lineqa.resources._cores", lambda: 2)
+    monkeypatch.setattr("lineqa.runtime.resources._cores", lambda: 2)
     line = like_machines(9, 6)
     assert evaluate(line, "decomposition", threads=1) == evaluate(line, "decomposition", threads=2)
 

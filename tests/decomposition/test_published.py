@@ -7,8 +7,8 @@ import oracle
 from gallery import hurried, like_machines, paper_eight, paper_four, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
 from lineqa.decomposition import published
-from lineqa.resources import chosen_resources
-from lineqa.states import count_states
+from lineqa.markov.states import count_states
+from lineqa.runtime.resources import chosen_resources
 
 # The paper's table 2. By M: the states of the line and of both subsystems, and the four iteration counts.
 TABLE_2 = {

@@ -12,7 +12,7 @@ import oracle
 from gallery import backwards, hurried, like_machines, paper_eight, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
 from lineqa.exact import aggregation, costs, fastest, matrix_free, waves
-from lineqa.resources import chosen_resources
+from lineqa.runtime.resources import chosen_resources
 
 # Unequal sides of a long buffer, with long repairs: lumping each group misleads the matrix-free solver.
 MISLEADING = Line([0.5, 1, 1, 1], [5e-4, 1.3e-3, 2.4e-3, 2e-3], [5e-3, 0.015, 0.023, 0.02], [176, 0, 1])
@@ -102,7 +102,7 @@ def test_when_one_solver_stalls_the_next_takes_over(monkeypatch):
 
 def test_the_number_of_threads_changes_no_bit(monkeypatch):
     monkeypatch.setattr(waves, "STATES_PER_TASK", 50)
-    monkeypatch.setattr("lineqa.resources._cores", lambda: 3)
+    monkeypatch.setattr("lineqa.runtime.resources._cores", lambda: 3)
     alone, together = (solve_by("matrix-free", like_machines(6, 3), threads) for threads in (1, 3))
     assert alone == together
 

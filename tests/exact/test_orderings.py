@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from gallery import THREE_MACHINES, paper_four, paper_three, random_line
-from lineqa.chain import Chain
 from lineqa.exact import orderings
 from lineqa.exact.compressed import solve_compressed
 from lineqa.exact.gauss import solve_gauss
+from lineqa.markov.chain import Chain
 
 CHAIN = Chain(paper_three(2))
 

@@ -4,8 +4,8 @@ import pytest
 import oracle
 from gallery import THREE_MACHINES, backwards, hurried, like_machines, paper_three, random_line
 from lineqa import Line, SolverError, evaluate
-from lineqa.chain import Chain
 from lineqa.exact.answer import checked_result
+from lineqa.markov.chain import Chain
 from lineqa.methods import EXACT_METHODS
 
 STABLE = ["exact", "exact-gauss", "exact-block"]

@@ -12,7 +12,7 @@ import pytest
 
 from gallery import THREE_MACHINES
 from lineqa.files.line_file import read_line_file
-from lineqa.line import RATES
+from lineqa.model.line import RATES
 
 HEADINGS = "Machine,Cycle time (s),MTBF (h),MTTR (min),Buffer after\n"
 CLEAN = HEADINGS + "saw,36,0.2,1.2,2\nlathe,30,0.5,6,4\nwasher,40,1,3,\n"

@@ -7,8 +7,8 @@ from gallery import THREE_MACHINES, after_service, like_machines, random_line
 from lineqa import Line, evaluate
 from lineqa.improving.gains import bottleneck_and_next_place
 from lineqa.improving.judge import Judge, half_widths
-from lineqa.line import Variant
-from lineqa.resources import chosen_resources
+from lineqa.model.line import Variant
+from lineqa.runtime.resources import chosen_resources
 
 RESOURCES = chosen_resources()
 

@@ -113,7 +113,7 @@ def test_both_simulators_show_the_same_start_from_empty():
 
 def test_neither_threads_nor_the_size_of_tasks_change_the_answer(monkeypatch):
     expected = evaluate(paper_eight(1), "simulation", threads=1)
-    monkeypatch.setattr("lineqa.resources._cores", lambda: 3)
+    monkeypatch.setattr("lineqa.runtime.resources._cores", lambda: 3)
     monkeypatch.setattr(recursion, "DRAWS_PER_TASK", 10_000)
     assert evaluate(paper_eight(1), "simulation", threads=3) == expected
 

@@ -26,6 +26,7 @@ if shlex.quote(sys.executable) != sys.executable:
 import lineqa
 from configuration import checked_experiments
 from job_costs import batch_costs
+from lineqa.methods import METHODS
 from studies import read_studies
 from sweep import cases_of, checked_line, share_of
 
@@ -56,16 +57,8 @@ def sources(*patterns, folder=ROOT):
 
 
 def library(*methods):
-    """The library files behind these methods. One that is not listed here may use any."""
-    decomposing = ["exact", "decomposition"]
-    packages = {
-        **dict.fromkeys(lineqa.methods.EXACT_METHODS, ["exact"]),
-        **dict.fromkeys(["decomposition", "two-stage", "three-stage"], decomposing),
-        **dict.fromkeys(["simulation", "simpy"], ["simulation"]),
-        "auto": ["exact", "simulation"],
-    }
-    used = {package for method in methods for package in packages.get(method, ["*"])}
-    return sources("*.py", *(f"{package}/*.py" for package in used), folder=LIBRARY)
+    """The library files behind these methods."""
+    return sources(*{pattern for method in methods for pattern in METHODS[method].sources}, folder=LIBRARY)
 
 
 def helpers(*modules):
@@ -97,7 +90,7 @@ def solver_threads(wildcards):
     experiment = EXPERIMENTS[wildcards.experiment]
     if experiment["timed"]:
         return workflow.cores
-    return experiment["threads"] if wildcards.method in ("auto", "exact", "decomposition", "simulation") else 1
+    return experiment["threads"] if METHODS[wildcards.method].threaded else 1
 
 
 @functools.cache

@@ -4,7 +4,7 @@
 rule cases:
     input:
         study=lambda wildcards: EXPERIMENTS[wildcards.experiment].get("files", []),
-        code=sources("line.py", "validation.py", folder=LIBRARY) + helpers("sweep"),
+        code=sources("model/*.py", folder=LIBRARY) + helpers("sweep"),
     output:
         cases("{experiment}"),
     log:

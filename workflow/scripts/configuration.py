@@ -7,8 +7,8 @@ from pathlib import Path
 import jsonschema
 import yaml
 
-from lineqa.methods import OPTIONS_OF, checked_options
-from lineqa.validation import one_of
+from lineqa.methods import METHODS, checked_options
+from lineqa.model.validation import one_of
 
 SCHEMA = Path(__file__).parents[1] / "schemas/config.schema.yaml"
 DEFAULTS = {"seed": 0, "batches": 1, "timed": False, "threads": 2, "records_refusals": False, "methods": {}}
@@ -54,7 +54,7 @@ def check_methods(methods: dict[str, dict], where: str) -> None:
     for method, options in methods.items():
         try:
             own = {name: value for name, value in options.items() if name not in FOR_EVERY_METHOD}
-            checked_options(one_of(tuple(OPTIONS_OF), method, "method"), **own)
+            checked_options(one_of(tuple(METHODS), method, "method"), **own)
         except ValueError as error:
             raise ValueError(f"{where}.{method}: {error}") from None
 

@@ -7,8 +7,8 @@ import lineqa
 from files import write_table
 from job import snakemake
 from lineqa.decomposition.published import WIDTHS, decompose
-from lineqa.resources import chosen_resources
-from lineqa.result import Distribution
+from lineqa.model.result import Distribution
+from lineqa.runtime.resources import chosen_resources
 from sweep import read_cases
 
 

@@ -7,10 +7,10 @@ from scipy.sparse.csgraph import connected_components
 from files import write_table
 from job import snakemake
 from lineqa import Line
-from lineqa.chain import Chain
 from lineqa.exact import orderings
 from lineqa.exact.compressed import solve_compressed
 from lineqa.exact.gauss import solve_gauss
+from lineqa.markov.chain import Chain
 
 chain = Chain(Line(**snakemake.params.line))
 generator = chain.generator

@@ -7,7 +7,7 @@ import pandas as pd
 
 from files import read_table, write_table
 from job import snakemake
-from lineqa.result import MEASURES
+from lineqa.model.result import MEASURES
 
 study = snakemake.params.study
 batches = {method: paths for method, paths in snakemake.input.items() if method != "code"}

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from lineqa.line import RATES
+from lineqa.model.line import RATES
 
 
 def markdown(table: pd.DataFrame) -> str:

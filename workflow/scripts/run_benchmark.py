@@ -16,9 +16,9 @@ from files import write_table
 from job import snakemake
 from lineqa import Line, allocate_buffers
 from lineqa.improving.gains import gains
-from lineqa.line import Variant
-from lineqa.resources import chosen_resources
-from lineqa.states import count_states
+from lineqa.markov.states import count_states
+from lineqa.model.line import Variant
+from lineqa.runtime.resources import chosen_resources
 from probe import probe
 from stopwatch import hardware
 from sweep import random_lines

@@ -8,8 +8,8 @@ import pandas as pd
 import lineqa
 from files import write_table
 from job import snakemake
-from lineqa.result import MEASURES, Measures
-from lineqa.states import count_states
+from lineqa.markov.states import count_states
+from lineqa.model.result import MEASURES, Measures
 from stopwatch import load_compiled_code
 from sweep import Case, read_cases
 

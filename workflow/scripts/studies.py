@@ -8,7 +8,7 @@ from pathlib import Path
 from configuration import DEFAULTS, check, check_methods, suggestion
 from lineqa import Line
 from lineqa.files.line_file import read_line_file
-from lineqa.result import MEASURES
+from lineqa.model.result import MEASURES
 from study_yaml import is_study, parsed
 from sweep import cases_of, checked_line
 

@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 import lineqa
 from files import write_table
 from job import snakemake
-from lineqa.chain import Chain
 from lineqa.exact.solve import PAPER_SOLVERS
+from lineqa.markov.chain import Chain
 from stopwatch import best_times, hardware
 from sweep import read_cases
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from lineqa.line import Line, checked_factor, free_places_at_work
-from lineqa.states import StateSpace
+from lineqa.markov.states import StateSpace
+from lineqa.model.line import Line, checked_factor, free_places_at_work
 
 
 class Chain:

@@ -11,9 +11,9 @@ from rich.progress import Progress as Bar
 from rich.progress import TimeElapsedColumn
 from rich.table import Table
 
-from lineqa.cli.reports import SHARES
 from lineqa.improving.judge import SAME
-from lineqa.resources import Progress
+from lineqa.reports.answers import SHARES
+from lineqa.runtime.resources import Progress
 
 SECONDS_WITHOUT_BAR = 0.5
 MOST_TIES_SHOWN = 3

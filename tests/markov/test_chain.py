@@ -6,7 +6,7 @@ import pytest
 import oracle
 from gallery import hurried, paper_three, random_line
 from lineqa import Line
-from lineqa.chain import Chain
+from lineqa.markov.chain import Chain
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import NamedTuple
 
-from lineqa.validation import entries, one_of, real_number, whole_number
+from lineqa.model.validation import entries, one_of, real_number, whole_number
 
 RateFactor = Callable[[int, int | None, int | None], float]
 RATES = ("processing_rates", "failure_rates", "repair_rates")

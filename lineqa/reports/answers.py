@@ -5,14 +5,14 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from lineqa.errors import SolverError, TooLargeError
 from lineqa.files.line_file import LineFile, read_line_file
 from lineqa.files.writing import as_text_cell, whole_file
 from lineqa.improving.allocation import allocate_buffers, checked_bounds, curve
 from lineqa.improving.gains import Gains, bottleneck_and_next_place, gains
-from lineqa.line import SPEED_UP, Variant, blocks_after_service, cycle_cvs, has_exponential_cycles
 from lineqa.methods import evaluate
-from lineqa.resources import Progress, chosen_resources
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import SPEED_UP, Variant, blocks_after_service, cycle_cvs, has_exponential_cycles
+from lineqa.runtime.resources import Progress, chosen_resources
 
 SHARES = ("working", "down", "starved", "blocked")
 

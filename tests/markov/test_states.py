@@ -4,7 +4,7 @@ import pytest
 import oracle
 from gallery import paper_eight, random_line
 from lineqa import Line
-from lineqa.states import StateSpace, count_states
+from lineqa.markov.states import StateSpace, count_states
 
 
 def recurrence(machines, buffers):

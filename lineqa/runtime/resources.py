@@ -7,15 +7,23 @@ from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 from threadpoolctl import ThreadpoolController
 
-from lineqa.validation import real_number, whole_number
+from lineqa.model.validation import real_number, whole_number
 
 Progress = Callable[[float], object]  # hears the share of the work that is done, from 0 to 1
 
 GIGABYTE = 10**9
+
+
+class Cost(NamedTuple):
+    """An estimate, for two cores."""
+
+    seconds: float
+    gigabytes: float
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
-from lineqa.line import Line, blocks_after_service
+from lineqa.model.line import Line, blocks_after_service
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineqa.line import Line
+from lineqa.model.line import Line
 
 
 class Phases(NamedTuple):

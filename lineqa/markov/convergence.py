@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lineqa.errors import SolverError
-from lineqa.resources import Progress
+from lineqa.model.errors import SolverError
+from lineqa.runtime.resources import Progress
 
 FLOOR = 1e-100  # no probability underflows, so every rate that is conditional on one stays defined
 

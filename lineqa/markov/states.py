@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lineqa.line import Line, blocks_after_service
+from lineqa.model.line import Line, blocks_after_service
 
 
 def grid_shape(line: Line) -> tuple[int, ...]:

@@ -1,0 +1,1 @@
+"""A line as a Markov chain, and what the analytic solvers share."""

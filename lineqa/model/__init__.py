@@ -1,0 +1,1 @@
+"""What every method takes and returns, the checks of arguments, and what is raised."""

@@ -1,0 +1,31 @@
+"""What a line may have beyond the plainest one. A method that lacks one of these refuses the line."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lineqa.model.line import Line, blocks_after_service, has_exponential_cycles
+
+
+class Feature(NamedTuple):
+    is_in: Callable[[Line], bool]
+    refusal: str  # follows the method's name
+
+
+OTHER_CYCLES = Feature(
+    lambda line: not has_exponential_cycles(line),
+    "needs exponential cycles, and this line has a cycle_cv other than 1: use method='auto', which "
+    "simulates it",
+)
+AFTER_SERVICE = Feature(
+    blocks_after_service,
+    "is the paper's, for blocking before service, and this line blocks after service: use method='exact' "
+    "or method='decomposition'",
+)
+RATE_FACTORS = Feature(
+    lambda line: line.rate_factor is not None,
+    "cannot express a rate_factor: use method='simpy' or method='exact'",
+)
+RATE_FACTORS_ON_A_LONG_LINE = Feature(
+    lambda line: line.rate_factor is not None and line.machines > 3,
+    "cannot express a rate_factor: use method='auto'",
+)
