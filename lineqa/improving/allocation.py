@@ -36,6 +36,7 @@ def allocate_buffers(
     method: str = "auto",
     seed: int = 0,
     threads: int | None = None,
+    memory_limit_gb: float | None = None,
     progress: bool | Progress = False,
 ) -> Allocation:
     """The buffers that give a line the most throughput. Its present buffers play no part.
@@ -46,7 +47,7 @@ def allocate_buffers(
         minimum, maximum: the places that each buffer must and may have: one number for all, or a list in
             which None means no limit.
         method: "exact" or "simulation" judge every split that way; "auto" solves exactly where that is quick.
-        seed, threads, progress: as for `evaluate`.
+        seed, threads, memory_limit_gb, progress: as for `evaluate`.
 
     Raises:
         ValueError: bad input, or a target beyond the line's limit; as TooLargeError, too long a search.
@@ -59,7 +60,7 @@ def allocate_buffers(
         raise ValueError("give either a total of places to split, or a target throughput to reach")
     if line.machines > MOST_MACHINES:
         raise TooLargeError(f"buffers are allocated on lines of up to {MOST_MACHINES} machines")
-    resources = chosen_resources(threads, None, progress)
+    resources = chosen_resources(threads, memory_limit_gb, progress)
     search = Search(
         line, checked_bounds(line, minimum, maximum), method, whole_number(seed, "seed"), resources
     )
