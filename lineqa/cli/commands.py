@@ -64,6 +64,13 @@ def _line_options(command: Callable) -> Callable:
         ),
         click.option("--sheet", help="The sheet that holds the line, if several do."),
         click.option("--encoding", help="A text file's encoding, if its names come out wrong."),
+        click.option("--strict", is_flag=True, help="Refuse a file that gives warnings, for scripts."),
+        click.option(
+            "--memory-limit-gb",
+            type=click.FloatRange(min=0, min_open=True),
+            metavar="GB",
+            help="The most memory for an exact solution; by default 3/4 of what there is.",
+        ),
     ]
     for option in reversed(options):
         command = option(command)

@@ -24,12 +24,15 @@ def evaluation(
     horizon: float | None,
     warmup: float | None,
     seed: int,
+    memory_limit_gb: float | None,
     **source: Any,
 ) -> dict:
-    file, resources = _read(**source), chosen_resources(progress=progress)
+    file, resources = _read(**source), chosen_resources(None, memory_limit_gb, progress)
     line, names = file.line, file.names
     runs: dict = {"seed": seed, "precision": precision, "horizon": horizon, "warmup": warmup}
-    result = evaluate(line, method, progress=resources.between(0, 0.6).progress, **runs)
+    result = evaluate(
+        line, method, memory_limit_gb=memory_limit_gb, progress=resources.between(0, 0.6).progress, **runs
+    )
     faster = longer = None
     try:
         with resources.in_force():
@@ -74,9 +77,10 @@ def allocation(
     maximum: list | None,
     method: str,
     seed: int,
+    memory_limit_gb: float | None,
     **source: Any,
 ) -> dict:
-    file, resources = _read(**source), chosen_resources(progress=progress)
+    file, resources = _read(**source), chosen_resources(None, memory_limit_gb, progress)
     line = file.line
     low = _for_each(minimum, len(line.buffers), "--min", "buffers") or file.minimum
     high = _for_each(maximum, len(line.buffers), "--max", "buffers") or file.maximum
@@ -89,6 +93,7 @@ def allocation(
         maximum=high,
         method=method,
         seed=seed,
+        memory_limit_gb=memory_limit_gb,
         progress=search.progress,
     )
     with resources.in_force():
@@ -134,10 +139,17 @@ def write_machines(report: dict, path: Path) -> None:
 
 
 def _read(
-    file: Path, sheet: str | None, encoding: str | None, blocking: str | None, cycle_cv: list | None
+    file: Path,
+    sheet: str | None,
+    encoding: str | None,
+    strict: bool,
+    blocking: str | None,
+    cycle_cv: list | None,
 ) -> LineFile:
     """Options overrule the file."""
     found = read_line_file(file, sheet, encoding)
+    if strict and found.warnings:
+        raise ValueError("\n- ".join([f"{file}: --strict refuses a file with warnings:", *found.warnings]))
     line = found.line
     cvs = _for_each(cycle_cv, line.machines, "--cycle-cv", "machines")
     return replace(
@@ -195,6 +207,8 @@ def _assumptions(file: LineFile) -> dict:
         blocking,
         "Machines fail only while they work, so MTBF counts working time. Times to fail and to repair are "
         "exponential. No part is scrapped; the line never lacks material or orders.",
+        "Machines stop independently: the others go on until they are starved or blocked. In a paced line "
+        "one stop halts all, and this answer is then much too high: write each paced section as one machine.",
     ]
     if reliable := [name for name, rate in zip(file.names, line.failure_rates, strict=True) if not rate]:
         sentences.append(
@@ -203,4 +217,10 @@ def _assumptions(file: LineFile) -> dict:
             else f"These never fail: {', '.join(reliable)}."
         )
     sentences += file.assumptions
-    return {"blocking": line.blocking, "cycle_cv": cvs, "assumptions": sentences, "ignored": file.ignored}
+    return {
+        "blocking": line.blocking,
+        "cycle_cv": cvs,
+        "warnings": file.warnings,
+        "assumptions": sentences,
+        "ignored": file.ignored,
+    }

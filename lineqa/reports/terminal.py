@@ -63,6 +63,7 @@ def print_evaluation(report: dict) -> None:
         f"{figure(hours * scale, 3)} {unit}" if report["time_unit"] else f"{figure(hours, 3)} units of time"
     )
     console.print(f"Throughput       {throughput(report)}", style="bold")
+    _print_warnings(console, report)
     console.print(f"Method           {_quality(report)}")
     console.print(f"Work in process  {figure(report['work_in_process'], 3)} parts")
     console.print(f"Time in line     {in_line}")
@@ -107,6 +108,7 @@ def print_allocation(report: dict) -> None:
         f"Best {goal}: {_listed(report['buffers']) or 'there are no buffers'} ({verdict})", style="bold"
     )
     console.print(f"Throughput  {throughput(report)} ({report['method']})")
+    _print_warnings(console, report)
     if report["gain"] is None:
         console.print("Gain        not known: the present buffers are too long to evaluate")
     else:
@@ -177,6 +179,11 @@ def _table(headings: list[str], rows: list[list[str]], last_column: list[str]) -
     for row, last in zip(rows, last_column, strict=True):
         table.add_row(*row, last)
     return table
+
+
+def _print_warnings(console: Console, report: dict) -> None:
+    for sentence in report["warnings"]:
+        console.print(f"Warning: {sentence}", style="yellow")
 
 
 def _print_assumptions(console: Console, report: dict) -> None:

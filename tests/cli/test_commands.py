@@ -48,7 +48,7 @@ def test_the_reference_line_in_parts_per_hour():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ([], ["62.159 parts per hour", "residual", "--cycle-cv 0", "--blocking after-service"]),
+        ([], ["62.159 parts per hour", "residual", "--cycle-cv 0", "--blocking after-service", "paced"]),
         (
             ["--cycle-cv", "0", "--blocking", "after-service"],
             ["95% interval", "are fixed", "--blocking before-service"],
@@ -68,6 +68,14 @@ def test_options_overrule_the_file():
     )
     assert (found["blocking"], found["cycle_cv"][2], found["method"]) == ("before-service", 0.5, "simulation")
     assert found["interval"][0] < found["throughput"] < found["interval"][1]
+
+
+@pytest.mark.parametrize("command", [["evaluate"], ["allocate", "--total", 7]])
+def test_the_memory_limit_holds_for_the_answer_and_its_gains(command):
+    assert "GB" in run(*command, THREE, "--method", "exact", "--memory-limit-gb", 6e-5, status=1)
+    found = report(*command, THREE, "--memory-limit-gb", 6e-5)
+    assert found["method"] == "simulation"
+    assert found.get("machines", [found])[0]["gain_half_width"] > 0
 
 
 def test_a_tie_is_called_one(tmp_path):
