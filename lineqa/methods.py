@@ -129,7 +129,7 @@ def evaluate(
             throughput. For "simulation" it is 0.002 by default.
         subsystem_method: the paper's decompositions: the exact method for each window.
         threads: the most cores to use; by default all that the environment allows.
-        memory_limit_gb: "exact" refuses a line that needs more; by default 3/4 of the machine's memory.
+        memory_limit_gb: "exact" refuses a line that needs more; by default 3/4 of what we may have.
         progress: True shows a percentage on standard error; a function is called with the share done.
 
     Raises:

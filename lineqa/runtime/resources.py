@@ -3,16 +3,15 @@
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
-import psutil
 from threadpoolctl import ThreadpoolController
 
 from lineqa.model.validation import real_number, whole_number
+from lineqa.runtime.memory import allowed_bytes
 
 Progress = Callable[[float], object]  # hears the share of the work that is done, from 0 to 1
 
@@ -79,11 +78,8 @@ def _libraries() -> ThreadpoolController:
 
 @cache
 def default_memory_limit() -> float:
-    """Three quarters of the machine's memory, or of the container's, in gigabytes."""
-    total = psutil.virtual_memory().total
-    with suppress(OSError, ValueError):  # no container, or one without a limit
-        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return 0.75 * total / GIGABYTE
+    """Three quarters of what the process may have, in gigabytes."""
+    return 0.75 * allowed_bytes() / GIGABYTE
 
 
 def _never_back(progress: Progress) -> Progress:
