@@ -130,7 +130,12 @@ def test_a_small_line_does_not_even_import_numba():
 @pytest.mark.parametrize("options", ["'exact'", "'simulation', horizon=1e13"])
 def test_ctrl_c_stops_a_long_solve(options):
     line = "lineqa.Line([1] * 5, [0.01] * 5, [0.1] * 5, [15] * 4)"
-    code = f"import lineqa; lineqa.evaluate({line}, {options}, progress=True)"
+    code = f"""
+import faulthandler, signal, lineqa
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
+faulthandler.dump_traceback_later(120, exit=True)  # ends by itself, whatever becomes of the test
+lineqa.evaluate({line}, {options}, progress=True)
+"""
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as run:
         run.stderr.read(1)
         run.send_signal(signal.SIGINT)
