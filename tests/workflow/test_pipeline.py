@@ -79,7 +79,7 @@ def test_the_results_page_links_only_to_files_that_exist(built):
         ("lineqa/simulation/simpy_model.py", "import", "import ", "figure13.png", "figure08.png"),
         ("config/paper.yaml", "horizon: 3000", "horizon: 3001", "by-simpy.1.csv", "by-two-stage.1.csv"),
         ("config/paper.yaml", "3.6, 4.0]", "3.6, 4.4]", "figure09.png", "figure13.png"),
-        ("workflow/scripts/style.py", "import", "import ", "figure08.png", "figure08.csv"),
+        ("workflow/toolkit/page/style.py", "import", "import ", "figure08.png", "figure08.csv"),
     ],
 )
 def test_an_edit_reruns_what_depends_on_it(built, file, old, new, reruns, spares):

@@ -6,8 +6,8 @@ import pytest
 
 import regression
 from lineqa.files.writing import whole_file
-from sweep import case_table, combinations, random_lines
-from verdicts import verdict
+from workflow.toolkit.experiments.sweep import case_table, combinations, random_lines
+from workflow.toolkit.paper.verdicts import verdict
 
 BASE = {"processing_rates": [1, 1], "failure_rates": [0, 0], "repair_rates": [1, 1], "buffers": [1]}
 

@@ -12,11 +12,11 @@ import yaml
 
 import oracle
 from gallery import THREE_MACHINES, like_machines, paper_eight
-from job_costs import batch_costs
 from scratch import ROOT, fresh_clone, snakemake
-from studies import read_studies
-from study_figures import measure_figure
-from sweep import cases_of
+from workflow.toolkit.experiments.costs import batch_costs
+from workflow.toolkit.experiments.sweep import cases_of
+from workflow.toolkit.studies.figures import measure_figure
+from workflow.toolkit.studies.reading import read_studies
 
 STUDY = """
 line:

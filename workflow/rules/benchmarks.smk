@@ -11,7 +11,7 @@ BENCHMARKS = [
 
 rule measure:
     input:
-        code=sources("**/*.py", folder=LIBRARY) + helpers("stopwatch", "sweep", "probe", "storm_model"),
+        code=sources("**/*.py", folder=LIBRARY) + toolkit("stopwatch", "experiments/sweep", "benchmarks/probe", "benchmarks/storm_model"),
     output:
         work="results/work/benchmarks/{name}.csv",
         table="results/benchmarks/{name}.csv",
@@ -29,14 +29,14 @@ rule measure:
     params:
         lines=lookup("benchmarks/{name}", within=config),
     script:
-        "../scripts/run_benchmark.py"
+        "../scripts/benchmarks/run_benchmark.py"
 
 
 rule coverage:
     input:
         simulation=solved("simulation_coverage", "exact", "simulation"),
         simpy=solved("simpy_coverage", "exact", "simpy"),
-        code=helpers(),
+        code=toolkit(),
     output:
         "results/benchmarks/coverage.csv",
     log:
@@ -48,14 +48,14 @@ rule coverage:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     script:
-        "../scripts/count_coverage.py"
+        "../scripts/benchmarks/count_coverage.py"
 
 
 use rule results_page as benchmarks_page with:
     input:
         **{name: f"results/benchmarks/{name}.csv" for name in [*TIMED, "coverage"]},
         templates=sources("workflow/report/benchmarks.md.j2"),
-        code=helpers("markdown_tables"),
+        code=toolkit("page/markdown_tables"),
     output:
         "docs/benchmarks.md",
     log:

@@ -20,7 +20,7 @@ rule eight_machine_table:
     input:
         exact=solved("eight_machines", "exact"),
         figure13="results/paper/figure13.csv",
-        code=helpers(),
+        code=toolkit(),
     output:
         report(BEYOND_PAPER_TABLES["eight_machines"], category="Tables", subcategory="beyond"),
     log:
@@ -32,19 +32,19 @@ rule eight_machine_table:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     script:
-        "../scripts/make_eight_machine_table.py"
+        "../scripts/beyond/make_eight_machine_table.py"
 
 
 use rule claims as exact_claims with:
     input:
         eight_machines=BEYOND_PAPER_TABLES["eight_machines"],
-        code=helpers("verdicts", "paper_claims", "exact_claims"),
+        code=toolkit("paper/verdicts", "paper/claims", "beyond/claims"),
     output:
         report(BEYOND_PAPER_TABLES["exact_claims"], category="Tables", subcategory="beyond"),
     log:
         "logs/beyond/claims.log",
     params:
-        module="exact_claims",
+        module="workflow.toolkit.beyond.claims",
         published=config["published"],
 
 
@@ -55,7 +55,7 @@ rule accuracy_tables:
         compared=solved("accuracy", *COMPARED),
         four_machines=solved("four_machines", "exact", "decomposition"),
         eight_machines=solved("eight_machines", "exact", "decomposition"),
-        code=helpers("sweep"),
+        code=toolkit("experiments/sweep"),
     output:
         random=report(BEYOND_PAPER_TABLES["accuracy"], category="Tables", subcategory="beyond"),
         paper_cases=report(BEYOND_PAPER_TABLES["paper_cases"], category="Tables", subcategory="beyond"),
@@ -68,14 +68,14 @@ rule accuracy_tables:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     script:
-        "../scripts/make_accuracy_tables.py"
+        "../scripts/beyond/make_accuracy_tables.py"
 
 
 rule bottleneck_table:
     input:
         exact=solved("bottleneck", "exact"),
         approximate=solved("bottleneck", *DECOMPOSITIONS, "decomposition"),
-        code=helpers(),
+        code=toolkit(),
     output:
         report(BEYOND_PAPER_TABLES["bottleneck"], category="Tables", subcategory="beyond"),
     log:
@@ -87,4 +87,4 @@ rule bottleneck_table:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     script:
-        "../scripts/make_bottleneck_table.py"
+        "../scripts/beyond/make_bottleneck_table.py"

@@ -16,7 +16,6 @@ MEGABYTES, MINUTES = 1000, 10  # ample for a job that solves nothing large
 
 # A library that stands beside this Snakefile is used before an installed one, here and in the jobs.
 os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")])))
-sys.path[:0] = [str(ROOT), str(ROOT / "workflow/scripts")]
 
 # Snakemake puts Python's path into shell commands unquoted, so one with spaces has to be found on the PATH.
 if shlex.quote(sys.executable) != sys.executable:
@@ -24,11 +23,11 @@ if shlex.quote(sys.executable) != sys.executable:
     sys.executable = os.path.basename(sys.executable)
 
 import lineqa
-from configuration import checked_experiments
-from job_costs import batch_costs
 from lineqa.methods import METHODS
-from studies import read_studies
-from sweep import cases_of, checked_line, share_of
+from workflow.toolkit.experiments.configuration import checked_experiments
+from workflow.toolkit.experiments.costs import batch_costs
+from workflow.toolkit.experiments.sweep import cases_of, checked_line, share_of
+from workflow.toolkit.studies.reading import read_studies
 
 LIBRARY = Path(lineqa.__file__).parent
 # A half-written study must not hold up the paper. Snakemake has not parsed its targets yet.
@@ -61,9 +60,9 @@ def library(*methods):
     return sources(*{pattern for method in methods for pattern in METHODS[method].sources}, folder=LIBRARY)
 
 
-def helpers(*modules):
-    """Modules of workflow/scripts that a script imports, besides the two that all do."""
-    return sources(*(f"workflow/scripts/{module}.py" for module in ("job", "files", *modules)))
+def toolkit(*modules):
+    """Modules of workflow/toolkit that a script imports, besides the two that all do."""
+    return sources(*(f"workflow/toolkit/{module}.py" for module in ("job", "files", *modules)))
 
 
 def cases(experiment):

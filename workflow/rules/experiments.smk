@@ -4,7 +4,7 @@
 rule cases:
     input:
         study=lambda wildcards: EXPERIMENTS[wildcards.experiment].get("files", []),
-        code=sources("model/*.py", folder=LIBRARY) + helpers("sweep"),
+        code=sources("model/*.py", folder=LIBRARY) + toolkit("experiments/sweep"),
     output:
         cases("{experiment}"),
     log:
@@ -18,13 +18,13 @@ rule cases:
     params:
         design=design,
     script:
-        "../scripts/make_cases.py"
+        "../scripts/experiments/make_cases.py"
 
 
 rule solve:
     input:
         cases=cases("{experiment}"),
-        code=lambda wildcards: library(wildcards.method) + helpers("sweep", "stopwatch"),
+        code=lambda wildcards: library(wildcards.method) + toolkit("experiments/sweep", "stopwatch"),
     output:
         SOLVED,
     log:
@@ -41,4 +41,4 @@ rule solve:
         records_refusals=setting("records_refusals"),
         options=method_options,
     script:
-        "../scripts/solve_cases.py"
+        "../scripts/experiments/solve_cases.py"

@@ -4,7 +4,7 @@
 rule figure:
     input:
         table="results/{folder}/{figure}.csv",
-        code=lambda wildcards: helpers("style", "paper_figures", f"{wildcards.folder}_figures"),
+        code=lambda wildcards: toolkit("page/style", "paper/figures", f"{wildcards.folder}/figures"),
     output:
         report("results/{folder}/{figure}.png", category="Figures", subcategory="{folder}"),
         "results/{folder}/{figure}.pdf",
@@ -20,10 +20,10 @@ rule figure:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     params:
-        module="{folder}_figures",
+        module="workflow.toolkit.{folder}.figures",
         function="{figure}",
     script:
-        "../scripts/draw_figure.py"
+        "../scripts/page/draw_figure.py"
 
 
 rule results_page:
@@ -35,7 +35,7 @@ rule results_page:
         figure13="results/paper/figure13.csv",
         hardware=rules.timings.output.hardware,
         templates=sources("workflow/report/results*.md.j2"),
-        code=helpers("markdown_tables", "findings", "style"),
+        code=toolkit("page/markdown_tables", "beyond/findings", "page/style"),
     output:
         "results/README.md",
     log:
@@ -53,4 +53,4 @@ rule results_page:
         truth_precision=config["experiments"]["accuracy"]["methods"]["auto"]["precision"],
         repeats=config["timing_repeats"],
     script:
-        "../scripts/write_page.py"
+        "../scripts/page/write_page.py"

@@ -22,7 +22,7 @@ PAPER = [
 
 rule orderings:
     input:
-        code=library("exact-compressed") + helpers(),
+        code=library("exact-compressed") + toolkit(),
     output:
         summary="results/work/orderings.csv",
         patterns=expand("results/paper/{figure}.csv", figure=PATTERNS),
@@ -39,13 +39,13 @@ rule orderings:
         line=config["ordering_line"],
         published=config["published"]["table1"],
     script:
-        "../scripts/make_orderings.py"
+        "../scripts/paper/make_orderings.py"
 
 
 rule likeliest_states:
     input:
         cases=cases("four_machines"),
-        code=library(*DECOMPOSITIONS) + helpers("sweep"),
+        code=library(*DECOMPOSITIONS) + toolkit("experiments/sweep"),
     output:
         "results/work/four_machines/likeliest_states.csv",
     log:
@@ -57,7 +57,7 @@ rule likeliest_states:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     script:
-        "../scripts/find_likeliest_states.py"
+        "../scripts/paper/find_likeliest_states.py"
 
 
 rule four_machine_tables:
@@ -65,7 +65,7 @@ rule four_machine_tables:
         exact=solved("four_machines", "exact"),
         approximate=solved("four_machines", *DECOMPOSITIONS),
         likeliest=rules.likeliest_states.output,
-        code=helpers(),
+        code=toolkit(),
     output:
         all_cases=report("results/paper/four_machines.csv", category="Tables", subcategory="paper"),
         figures=expand("results/paper/{figure}.csv", figure=FOUR_MACHINE_FIGURES),
@@ -80,13 +80,13 @@ rule four_machine_tables:
     params:
         buffers=config["figure_buffers"],
     script:
-        "../scripts/make_four_machine_tables.py"
+        "../scripts/paper/make_four_machine_tables.py"
 
 
 rule figure13_table:
     input:
         solved=solved("eight_machines", *DECOMPOSITIONS, "simpy"),
-        code=helpers(),
+        code=toolkit(),
     output:
         "results/paper/figure13.csv",
     log:
@@ -100,7 +100,7 @@ rule figure13_table:
     params:
         published=config["published"]["figure13"],
     script:
-        "../scripts/make_figure13_table.py"
+        "../scripts/paper/make_figure13_table.py"
 
 
 rule timings:
@@ -108,7 +108,7 @@ rule timings:
         four_machines=cases("four_machines"),
         eight_machines=cases("eight_machines"),
         long_buffers=cases("long_buffers"),
-        code=library(*DECOMPOSITIONS) + helpers("sweep", "stopwatch"),
+        code=library(*DECOMPOSITIONS) + toolkit("experiments/sweep", "stopwatch"),
     output:
         four_machines="results/work/four_machines/seconds.csv",
         eight_machines="results/work/eight_machines/seconds.csv",
@@ -126,14 +126,14 @@ rule timings:
     params:
         repeats=config["timing_repeats"],
     script:
-        "../scripts/time_methods.py"
+        "../scripts/paper/time_methods.py"
 
 
 rule table2:
     input:
         cases=rules.four_machine_tables.output.all_cases,
         seconds=rules.timings.output.four_machines,
-        code=helpers(),
+        code=toolkit(),
     output:
         report("results/paper/table2.csv", category="Tables", subcategory="paper"),
     log:
@@ -147,7 +147,7 @@ rule table2:
     params:
         published=config["published"]["table2"],
     script:
-        "../scripts/make_table2.py"
+        "../scripts/paper/make_table2.py"
 
 
 rule claims:
@@ -162,7 +162,7 @@ rule claims:
         figure13="results/paper/figure13.csv",
         exact_methods=rules.timings.output.long_buffers,
         eight_machine_seconds=rules.timings.output.eight_machines,
-        code=helpers("verdicts", "paper_claims"),
+        code=toolkit("paper/verdicts", "paper/claims"),
     output:
         report("results/paper/claims.csv", category="Tables", subcategory="paper"),
     log:
@@ -174,7 +174,7 @@ rule claims:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     params:
-        module="paper_claims",
+        module="workflow.toolkit.paper.claims",
         published=config["published"],
     script:
-        "../scripts/judge_claims.py"
+        "../scripts/paper/judge_claims.py"

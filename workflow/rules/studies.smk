@@ -7,7 +7,7 @@ STUDY_ROOTS = [cases(f"study-{study}") for study in STUDIES]  # see PAPER_ROOTS
 rule study_table:
     input:
         unpack(lambda w: {method: solved(f"study-{w.study}", method) for method in STUDIES[w.study]["methods"]}),
-        code=helpers(),
+        code=toolkit(),
     output:
         report("results/studies/{study}/cases.csv", category="Studies", subcategory="{study}"),
     log:
@@ -21,20 +21,20 @@ rule study_table:
     params:
         study=study_settings("parameters", "measures"),
     script:
-        "../scripts/make_study_table.py"
+        "../scripts/studies/make_study_table.py"
 
 
 use rule figure as study_figure with:
     input:
         table=rules.study_table.output[0],
-        code=helpers("style", "study_figures"),
+        code=toolkit("page/style", "studies/figures"),
     output:
         report("results/studies/{study}/{measure}.png", category="Studies", subcategory="{study}"),
         "results/studies/{study}/{measure}.pdf",
     log:
         "logs/study-{study}/{measure}.figure.log",
     params:
-        module="study_figures",
+        module="workflow.toolkit.studies.figures",
         function="measure_figure",
         measure="{measure}",
         study=study_settings("parameters", "machine_names", "per_hour"),
@@ -45,7 +45,7 @@ use rule results_page as study_page with:
         cases=rules.study_table.output[0],
         figures=lambda wildcards: study_figures(wildcards.study),
         templates=sources("workflow/report/study.md.j2"),
-        code=helpers("markdown_tables", "findings", "style"),
+        code=toolkit("page/markdown_tables", "beyond/findings", "page/style"),
     output:
         "results/studies/{study}/README.md",
     log:

@@ -1,0 +1,65 @@
+"""Run one method on a batch of an experiment's cases: a row per case."""
+
+import time
+from collections.abc import Sequence
+
+import pandas as pd
+
+import lineqa
+from lineqa.markov.states import count_states
+from lineqa.model.result import MEASURES, Measures
+from workflow.toolkit.experiments.sweep import Case, read_cases
+from workflow.toolkit.files import write_table
+from workflow.toolkit.job import snakemake
+from workflow.toolkit.stopwatch import load_compiled_code
+
+
+def columns(measures: Measures, names: Sequence[str], prefix: str = "") -> dict:
+    """A measure by machine or buffer becomes a column for each, counted from 1."""
+    row: dict = {}
+    for name in names:
+        value = getattr(measures, name)
+        if isinstance(value, tuple):
+            row |= {f"{prefix}{name}_{i}": each for i, each in enumerate(value, 1)}
+        elif value is not None:
+            row[prefix + name] = value
+    return row
+
+
+def solved(case: Case) -> dict:
+    start = time.perf_counter()
+    result = lineqa.evaluate(
+        case.line,
+        method,
+        seed=case.seed + seed_offset,
+        threads=min(snakemake.threads, most_threads),
+        **options,
+    )
+    timing = {"seconds": float(f"{time.perf_counter() - start:.3g}")} if params.timed else {}
+    low, high = result.interval or (None, None)
+    quality = {
+        "ci95_low": low,
+        "ci95_high": high,
+        "iterations": result.iterations,
+        "residual": result.residual,
+    }
+    row = {"states": count_states(case.line), "method": result.method, **quality, **timing}
+    row |= columns(result, [*MEASURES, "subsystem_throughputs"])
+    return row | (columns(result.half_widths, MEASURES, "half_width_") if result.half_widths else {})
+
+
+params = snakemake.params
+method, options = snakemake.wildcards.method, dict(params.options)
+seed_offset = options.pop("seed_offset", 0)
+most_threads = 2 if params.timed else snakemake.threads  # a timed job holds every core, to keep others away
+if params.timed:
+    load_compiled_code(method)
+rows = []
+for case in read_cases(snakemake.input.cases, int(snakemake.wildcards.batch), params.batches):
+    try:
+        rows.append(case.labels | solved(case))
+    except (ValueError, lineqa.SolverError, MemoryError) as error:
+        if not params.records_refusals:  # the paper's tables need every case
+            raise
+        rows.append(case.labels | {"refused": str(error) or "there is not enough memory"})
+write_table(pd.DataFrame(rows), snakemake.output[0])

@@ -1,0 +1,29 @@
+"""A study's results: a row for each case and method, with the measures asked for or the reason for none."""
+
+from itertools import product
+from pathlib import Path
+
+import pandas as pd
+
+from lineqa.model.result import MEASURES
+from workflow.toolkit.files import read_table, write_table
+from workflow.toolkit.job import snakemake
+
+study = snakemake.params.study
+batches = {method: paths for method, paths in snakemake.input.items() if method != "code"}
+table = pd.concat(
+    [
+        read_table(paths).rename(columns={"method": "solved_by"}).assign(method=method)
+        for method, paths in batches.items()
+    ]
+).sort_values("case", kind="stable")
+
+columns = ["case", *study["parameters"], "method", "solved_by"]
+for measure in study["measures"]:
+    found = list(table.filter(regex=rf"^{measure}(_\d+)?$")) or [measure]
+    columns += found + [f"half_width_{name}" for name in found if f"half_width_{name}" in table]
+write_table(table.reindex(columns=[*columns, "refused"]), snakemake.output[0])
+
+# The figure of a measure that is no longer asked for would show other numbers than this table.
+for measure, kind in product(set(MEASURES) - set(study["measures"]), ("png", "pdf")):
+    Path(snakemake.output[0]).with_name(f"{measure}.{kind}").unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Figures, claims and findings that the paper does not have."""

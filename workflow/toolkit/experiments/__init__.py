@@ -1,0 +1,1 @@
+"""An experiment's settings, its cases, and what solving them costs."""

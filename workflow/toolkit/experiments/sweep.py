@@ -1,0 +1,104 @@
+"""An experiment's cases: every combination of its varied parameters, or random lines, as a table."""
+
+import itertools
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lineqa import Line
+from workflow.toolkit.files import read_table
+
+
+@dataclass(frozen=True)
+class Case:
+    labels: dict[str, float]
+    line: Line
+    seed: int
+
+
+Labelled = Iterator[tuple[dict, dict]]  # each case's labels, and the fields of its Line
+
+
+def cases_of(experiment: dict) -> Labelled:
+    if experiment.get("random"):
+        return random_lines(experiment["random"], experiment["seed"])
+    cases = combinations(experiment["line"], experiment["vary"])
+    if experiment.get("numbered"):
+        return (({"case": number, **labels}, fields) for number, (labels, fields) in enumerate(cases, 1))
+    return cases
+
+
+def checked_line(labels: dict, fields: dict) -> Line:
+    try:
+        return Line(**fields)
+    except ValueError as error:
+        raise ValueError(f"case {labels}: {error}") from None
+
+
+def case_table(cases: Labelled, seed: int) -> pd.DataFrame:
+    rows = []
+    for number, (labels, fields) in enumerate(cases):
+        checked_line(labels, fields)
+        case_seed = int(np.random.SeedSequence([seed, number]).generate_state(1)[0])
+        rows.append({**labels, "line": json.dumps(fields), "seed": case_seed})
+    return pd.DataFrame(rows)
+
+
+def combinations(base: dict, vary: list[dict]) -> Labelled:
+    defaults: dict = {"blocking": None, "cycle_cv": [1] * len(base["processing_rates"])}
+    for choices in itertools.product(*(enumerate(each["values"]) for each in vary)):
+        fields = dict(base)
+        labels: dict = {}
+        for parameter, (position, value) in zip(vary, choices, strict=True):
+            if field := parameter.get("field"):
+                fields[field] = _varied((defaults | fields)[field], parameter, value, labels)
+            label = position + 1 if isinstance(value, list) else value
+            labels[parameter["name"]] = parameter["labels"][position] if "labels" in parameter else label
+        yield labels, fields
+
+
+def random_lines(families: list[dict], seed: int) -> Labelled:
+    """Repair times are log-uniform, in cycles of their machine. All else is uniform."""
+    random, numbers = np.random.default_rng(seed), itertools.count(1)
+    for family in families:
+        for _ in range(family["count"]):
+            machines = int(random.integers(family["machines"][0], family["machines"][1] + 1))
+            low, high = np.transpose(
+                [family["processing_rates"], family["availability"], np.log(family["repair_cycles"])]
+            )
+            processing, availability, log_cycles = random.uniform(low, high, (machines, 3)).T
+            repair = processing / np.exp(log_cycles)
+            rates = np.round([processing, repair * (1 / availability - 1), repair], 10).tolist()
+            buffers = random.integers(family["buffers"][0], family["buffers"][1] + 1, machines - 1).tolist()
+            fields = dict(zip(("processing_rates", "failure_rates", "repair_rates"), rates, strict=True))
+            fields["buffers"] = buffers
+            if "blocking" in family:
+                fields["blocking"] = family["blocking"]
+            if "cycle_cv" in family:
+                fields["cycle_cv"] = [family["cycle_cv"]] * machines
+            yield {"case": next(numbers), **family["labels"], "machines": machines}, fields
+
+
+def _varied(entries: list, parameter: dict, value: float | list | str, labels: dict) -> list | str:
+    """A list or a word replaces the field. A number replaces one machine's entry, or else every entry."""
+    machine = parameter.get("machine")
+    if machine is None:
+        return value if isinstance(value, list | str) else [value] * len(entries)
+    machine = labels.get(machine, machine)  # it may be the name of an earlier parameter
+    if machine not in range(1, len(entries) + 1):
+        raise ValueError(f"{parameter['name']}: {parameter['field']} has no entry for machine {machine}")
+    return [value if number == machine else entry for number, entry in enumerate(entries, 1)]
+
+
+def share_of(batch: int, batches: int) -> slice:
+    """Batches take the cases in turn, so that each gets its share of the slow ones."""
+    return slice(batch - 1, None, batches)
+
+
+def read_cases(path: str, batch: int = 1, batches: int = 1) -> Iterator[Case]:
+    for row in read_table(path)[share_of(batch, batches)].to_dict("records"):
+        line, seed = Line(**json.loads(row.pop("line"))), row.pop("seed")
+        yield Case(row, line, seed)

@@ -1,0 +1,129 @@
+"""The paper's figures, each from its own table."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from workflow.toolkit.page.style import ONE_COLUMN, TWO_COLUMNS, look
+
+FAILURE_RATE = r"Failure rate of machine 1, $\alpha_1$"
+BLOCKING = "Blocking probability of machine 1"
+PROBABILITY_ERROR = "Relative error of the\nlargest state probability (%)"
+
+
+def _one_panel(height: float = 3.0) -> tuple[Figure, Axes]:
+    figure = Figure((ONE_COLUMN, height))
+    return figure, figure.subplots()
+
+
+def _by_method(axes: Axes, table: pd.DataFrame, x: str, y: str) -> None:
+    for method, rows in table.groupby("method", sort=False):
+        axes.plot(rows[x], rows[y], **look(method))
+
+
+def _pattern(table: pd.DataFrame, title: str) -> Figure:
+    figure, axes = _one_panel(ONE_COLUMN)
+    for _, block in table[table.block > 0].groupby("block"):
+        corner, size = (block.column.min() - 0.5, block.row.min() - 0.5), block.row.nunique()
+        axes.add_patch(Rectangle(corner, size, size, facecolor="#FBE0C8", edgecolor="#D55E00", linewidth=0.7))
+    axes.plot(table.column, table.row, "ks", markersize=1.5)
+    edge = table.row.max() + 1
+    axes.set(xlim=(0, edge), ylim=(edge, 0), xlabel="Column (equation)", ylabel="Row (state)", title=title)
+    axes.set_aspect("equal")
+    axes.grid(False)
+    axes.spines[:].set_visible(True)
+    return figure
+
+
+figure02 = partial(_pattern, title="Non-zeros of $Q$")
+figure04 = partial(_pattern, title="Appendix A's ordering, with its blocks $B_j$")
+figure14 = partial(_pattern, title="Appendix B's ordering, with its blocks $B_j$")
+
+
+def figure08(table: pd.DataFrame) -> Figure:
+    figure, axes = _one_panel()
+    for i, (size, rows) in enumerate(table.groupby("M")):
+        style = look("exact", label=f"$M$ = {size}", linestyle=["-", "--", "-.", ":"][i % 4], markersize=3)
+        axes.plot(rows.alpha_1, rows.blocking_probability, **style)
+    axes.set(xlabel=FAILURE_RATE, ylabel=BLOCKING, ylim=(0, None))
+    axes.legend(title="Exact", handlelength=4)
+    return figure
+
+
+def _probability_errors(table: pd.DataFrame, x: str, label: str) -> Figure:
+    figure = Figure((ONE_COLUMN * table.M.nunique(), 3.0))
+    panels = figure.subplots(1, table.M.nunique(), squeeze=False)[0]
+    for axes, (size, rows) in zip(panels, table.groupby("M"), strict=True):
+        _by_method(axes, rows, x, "probability_error_percent")
+        axes.set(xlabel=label, ylabel=PROBABILITY_ERROR, ylim=(0, None), title=f"$M$ = {size}")
+        axes.legend()
+    return figure
+
+
+figure09 = figure10 = partial(_probability_errors, x="alpha_1", label=FAILURE_RATE)
+figure12 = partial(_probability_errors, x="blocking_probability", label=BLOCKING)
+
+
+def figure11(table: pd.DataFrame) -> Figure:
+    figure = Figure((TWO_COLUMNS, 4.8))
+    panels = figure.subplots(2, table.M.nunique(), sharex=True, sharey="row", squeeze=False)
+    for column, (size, rows) in zip(panels.T, table.groupby("M"), strict=True):
+        for axes, end in zip(column, ("first", "last"), strict=True):
+            axes.axhline(0, color="0.5", linewidth=0.6)
+            _by_method(axes, rows, "alpha_1", f"{end}_error_percent")
+            axes.set_title(f"{end.capitalize()} subsystem, $M$ = {size}")
+        column[-1].set_xlabel(FAILURE_RATE)
+    for axes in panels[:, 0]:
+        axes.set_ylabel("Relative error of throughput (%)")
+    panels[0, -1].legend()
+    return figure
+
+
+def eight_machine_panel(axes: Axes, table: pd.DataFrame) -> None:
+    """The paper's intervals as boxes, with both decompositions on them."""
+    height = table.paper_ci95_high - table.paper_ci95_low
+    box: dict = {
+        "color": "0.9",
+        "edgecolor": "0.55",
+        "linewidth": 0.7,
+        "label": "Paper's simulation, 95% interval",
+    }
+    axes.use_sticky_edges = False
+    axes.bar(table.case, height, 0.62, bottom=table.paper_ci95_low, zorder=2, **box)
+    axes.plot(table.case - 0.19, table.two_stage, **look("two-stage", linestyle="", markersize=6))
+    axes.plot(table.case, table.three_stage, **look("three-stage", linestyle="", markersize=6))
+    axes.set(xticks=table.case, xlabel="Case", ylabel="Throughput (parts per unit of time)")
+    axes.grid(False, axis="x")
+
+
+def figure13(table: pd.DataFrame) -> Figure:
+    figure = Figure((5.4, 3.5))
+    axes = figure.subplots()
+    eight_machine_panel(axes, table)
+    spread = np.array([table.simpy - table.ci95_low, table.ci95_high - table.simpy])
+    style = look("simpy", linestyle="", label="Our SimPy model, 95% interval", markersize=4)
+    axes.errorbar(table.case + 0.19, table.simpy, spread, capsize=3, zorder=3, **style)
+    axes.legend()
+    return figure
+
+
+def exact_methods(table: pd.DataFrame) -> Figure:
+    figure = Figure((TWO_COLUMNS, 3.0))
+    times, errors = figure.subplots(1, 2, sharex=True)
+    table = table.assign(largest_error=table.largest_error.clip(lower=1e-17))
+    _by_method(times, table, "M", "seconds")
+    _by_method(errors, table, "M", "largest_error")
+    refused = table[~table.accepted]
+    for axes, column in ((times, "seconds"), (errors, "largest_error")):
+        axes.plot(
+            refused.M, refused[column], "ko", fillstyle="none", markersize=9, mew=0.6, label="fails its check"
+        )
+        axes.set(xlabel="Size of both buffers, $M$", yscale="log")
+    times.set_ylabel("Time to solve (s)")
+    errors.set_ylabel("Largest error in a state's probability")
+    times.legend()
+    return figure
