@@ -5,10 +5,16 @@ import numpy as np
 from lineqa.markov.chain import Chain
 
 
-def solve_block(chain: Chain) -> np.ndarray:
+def level_bounds(chain: Chain) -> np.ndarray:
+    """The first state of each level, and then the number of states."""
     space = chain.space
     levels = space.shape[0] if space.shape else 1
-    bounds = space.offsets[:: len(space.free) // levels]
+    return space.offsets[:: len(space.free) // levels]
+
+
+def solve_block(chain: Chain) -> np.ndarray:
+    bounds = level_bounds(chain)
+    levels = len(bounds) - 1
 
     def blocks_of(level: int) -> list[np.ndarray]:
         """A_{i,i-1}, A_{i,i} and A_{i,i+1}."""
