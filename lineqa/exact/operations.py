@@ -43,7 +43,7 @@ class _Tally:
         rows = np.vstack([denominator, numerator])
         for k in range(size):  # leaves L and U on top, and numerator @ U^-1 under them
             if not rows[k, k]:
-                other = k + np.argmax(rows[k, k:])
+                other = k + int(np.argmax(rows[k, k:]))
                 rows[:, [k, other]] = rows[:, [other, k]]
             below = k + 1 + np.flatnonzero(rows[k + 1 :, k])
             self.count += len(below)  # a division for each multiplier
