@@ -1,17 +1,16 @@
 """The commands' figures, each from its report."""
 
-import sys
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
 import matplotlib
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from lineqa.files.writing import whole_file
+from lineqa.reports.fonts import drawable
 from lineqa.reports.terminal import rate_unit, throughput
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -55,7 +54,7 @@ def line_figure(report: dict) -> Figure:
     contents.bar(gaps, [buffer["content"] for buffer in buffers], 0.4, color="0.55", label="mean content")
     if named:
         contents.bar_label(outlines, [f"{b['content']:z.1f} of {b['places']}" for b in buffers], fontsize=8)
-        labels, families = _drawable([machine["name"] for machine in machines])
+        labels, families = _labels([machine["name"] for machine in machines])
         contents.set_xticks(positions, labels, fontfamily=families, rotation=0 if len(machines) <= 20 else 90)
         shares.tick_params(labelbottom=False)
     contents.set(ylabel="Parts in buffer", ylim=(0, 1.25 * max([*places, 1])), xlabel="Machine")
@@ -93,19 +92,11 @@ def save(figure: Figure, path: Path) -> None:
         figure.savefig(partial, format=path.suffix[1:].lower(), dpi=150)
 
 
-def _drawable(names: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Labels, and installed fonts that have their letters. A name that no font can draw becomes a number."""
-    missing, families = set("".join(names)) - {" "}, []
-    fonts = sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name != "DejaVu Sans", font.name))
-    for font in fonts:
-        if missing and font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name:
-            found = missing & set(map(chr, font_manager.get_font(font.fname).get_charmap()))
-            missing -= found
-            families += [font.name] if found else []
-    if missing:
-        print("No installed font has the letters of some names, so the plot numbers them.", file=sys.stderr)
+def _labels(names: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Labels, and their fonts. A name that no font can draw becomes a number."""
+    can_draw, families = drawable(names)
     labels = [
-        str(number) if missing & set(name) else textwrap.fill(name, 11, max_lines=3, placeholder="…")
-        for number, name in enumerate(names, 1)
+        textwrap.fill(name, 11, max_lines=3, placeholder="…") if can_draw[i] else str(i + 1)
+        for i, name in enumerate(names)
     ]
-    return labels, families or ["DejaVu Sans"]
+    return labels, families

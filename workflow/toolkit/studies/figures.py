@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from lineqa.reports.fonts import drawable
 from workflow.toolkit.page.style import TWO_COLUMNS
 
 MOST_CURVES, MOST_ROWS, MOST_MARKED = 8, 6, 30
@@ -29,6 +30,9 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
         table.method.unique(),
     )
 
+    names = [] if columns == [measure] else study["machine_names"]
+    can_draw, families = drawable(names)
+
     figure = Figure((max(TWO_COLUMNS, 2.2 * len(methods)), 1 + 2 * len(rows)))
     panels = figure.subplots(len(rows), len(methods), sharex=True, sharey=True, squeeze=False)
     colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.85, len(curves)))
@@ -36,11 +40,11 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
         where = [f"{name} = {value}" for name, value in zip(further, values, strict=True)]
         if column != measure:
             number = int(column.rpartition("_")[2])
-            name = f"machine {number}: {study['machine_names'][number - 1]}"  # the font may lack its letters
+            name = f"machine {number}" + f": {names[number - 1]}" * can_draw[number - 1]
             where.insert(0, f"after {name}" if measure == "buffer_contents" else name)
         for method, axes in zip(methods, row, strict=True):
             shown = _where(table, ["method", *further], [method, *values])
-            axes.set_title("\n".join([method, *where]), parse_math=False)
+            axes.set_title("\n".join([method, *where]), parse_math=False, fontfamily=families)
             for curve, colour, marker in zip(curves, colours, MARKERS, strict=False):
                 _draw(
                     axes,
