@@ -1,13 +1,17 @@
-"""Rebuild Qiu and Suzuki (2004), and run the studies in config/. docs/pipeline.md says which rule makes what."""
+"""Rebuild Qiu and Suzuki (2004), and run the studies in config/studies/. docs/pipeline.md says which rule makes what."""
 
 from snakemake.utils import min_version
 
+from workflow.toolkit.experiments.configuration import beyond_config
+from workflow.toolkit.processes import lock_working_directory, prepare_python
+
 min_version("9.27")
+prepare_python(workflow.basedir)
 
 
 configfile: "config/paper.yaml"
 configfile: "config/published.yaml"
-configfile: "config/studies.yaml"
+configfile: beyond_config(logger.warning)
 configfile: "config/benchmarks.yaml"
 
 
@@ -28,8 +32,7 @@ rule all:
     input:
         PAPER,
         BEYOND_PAPER,
-        STUDY_ROOTS,
-        STUDY_RESULTS,
+        every_study,
 
 
 rule paper:
@@ -39,8 +42,7 @@ rule paper:
 
 rule studies:
     input:
-        STUDY_ROOTS,
-        STUDY_RESULTS,
+        every_study,
 
 
 rule benchmarks:

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-SHIPPED = ("paper", "published", "studies", "benchmarks", "example_study")
+SHIPPED = ("paper", "published", "beyond", "benchmarks", "studies/example_study")
 
 
 def command(*arguments):
@@ -22,7 +22,9 @@ def snakemake(folder, *arguments, succeeds=True):
 def fresh_clone(folder):
     for name in ("config", "docs", "lineqa", "profiles", "results", "workflow"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", "__pycache__"))
-    own_studies = {*(folder / "config").glob("*.y*ml")} - {folder / f"config/{name}.yaml" for name in SHIPPED}
+    own_studies = {*folder.glob("config/*.y*ml"), *folder.glob("config/studies/*.y*ml")} - {
+        folder / f"config/{name}.yaml" for name in SHIPPED
+    }
     for path in own_studies:
         path.unlink()
     for name in ("Snakefile", "environment.yml"):

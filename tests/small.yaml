@@ -1,4 +1,4 @@
-# Laid over config/ by the tests, so that the studies run through their own rules in seconds.
+# Laid over config/ by the tests, so that the experiments beyond the paper run through their own rules in seconds.
 experiments:
   accuracy:
     methods: {auto: {precision: 0.005}}

@@ -1,6 +1,7 @@
 # Snakemake reads this profile by itself, because it stands beside the Snakefile.
 cores: all
 rerun-incomplete: true
+keep-going: true  # a mistake in one study stops no other
 show-failed-logs: true
 # Snakemake's own lock outlives a killed run and blocks the next. The Snakefile takes one that does not.
 nolock: true

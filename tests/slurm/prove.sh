@@ -65,8 +65,8 @@ node_is_idle() { [[ $(sinfo --noheader --format %t 2>/dev/null) == idle ]]; }
 simpy_is_running() { victim=$(squeue --noheader --states R --format '%i %k' | awk '/simpy/ {print $1; exit}'); [[ $victim ]]; }
 
 study() {
-    mkdir -p "$work/$1/config"
-    cp "$(dirname "$script")/study.yaml" "$work/$1/config/proof.yaml"
+    mkdir -p "$work/$1/config/studies"
+    cp "$(dirname "$script")/study.yaml" "$work/$1/config/studies/proof.yaml"
     timeout 900 "$work/venv/bin/lineqa" reproduce "$work/$1" results/studies/proof/README.md "${@:2}"
 }
 

@@ -12,11 +12,12 @@ import yaml
 
 import oracle
 from gallery import THREE_MACHINES, like_machines, paper_eight
+from lineqa import Line
 from scratch import ROOT, fresh_clone, snakemake
-from workflow.toolkit.experiments.costs import batch_costs
-from workflow.toolkit.experiments.sweep import cases_of
+from workflow.toolkit.experiments.costs import batch_costs, batch_lines
+from workflow.toolkit.experiments.sweep import cases_of, share_of
+from workflow.toolkit.studies.catalogue import Studies
 from workflow.toolkit.studies.figures import measure_figure
-from workflow.toolkit.studies.reading import read_studies
 
 STUDY = """
 line:
@@ -36,14 +37,24 @@ measures: [blocked]
 
 def read(folder, text):
     (folder / "mine.yaml").write_text(text)
-    return read_studies(folder)["mine"]
+    return Studies(folder, print)["mine"]
 
 
-def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
+def test_studies_record_refusals_do_not_depend_on_batching_and_fail_alone(tmp_path):
     folder = fresh_clone(tmp_path)
-    (folder / "config/whole.yaml").write_text(STUDY)
-    (folder / "config/split.yaml").write_text(STUDY + "batches: 2\n")  # the second is refused throughout
-    snakemake(folder, "results/studies/whole/cases.csv", "results/studies/split/README.md")
+    studies = folder / "config/studies"
+    (studies / "example_study.yaml").unlink()
+    (studies / "whole.yaml").write_text(STUDY)
+    (studies / "split.yaml").write_text(STUDY + "batches: 2\n")  # the second is refused throughout
+    (studies / "bad_key.yaml").write_text(STUDY.replace("measures", "mesures"))
+    (studies / "bad_case.yaml").write_text(
+        STUDY.replace("{from: 0, to: 2, step: 1}", str([*range(200), 0.5]))
+    )
+    output = snakemake(folder, "studies", succeeds=False)
+    assert re.search(r"bad_key\.yaml: .*Did you mean 'measures'\?", output)
+    assert re.search(r"bad_case\.yaml: case .*'size': 0.5.* whole number", output)
+    assert not list(folder.glob("results/*/*bad*/*"))
+
     whole, split = (folder / f"results/studies/{name}/cases.csv" for name in ("whole", "split"))
     assert whole.read_bytes() == split.read_bytes()
 
@@ -61,14 +72,10 @@ def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
 
     # Without Snakemake's own records, as in a copied folder, an edit must still count.
     shutil.rmtree(folder / ".snakemake")
-    (folder / "config/split.yaml").write_text(STUDY.replace("[blocked]", "[down]").replace("0.9]", "0.8]"))
-    snakemake(folder, "results/studies/split/cases.csv")
+    (studies / "split.yaml").write_text(STUDY.replace("[blocked]", "[down]").replace("0.9]", "0.8]"))
+    assert "bad_" not in snakemake(folder, "results/studies/split/cases.csv")  # no other study is read
     assert pd.read_csv(split).down_3[0] > 0
     assert not split.with_name("blocked.png").exists()
-
-    (folder / "config/whole.yaml").write_text(STUDY.replace("measures", "mesures"))
-    assert "Did you mean 'measures'?" in snakemake(folder, "studies", succeeds=False)
-    assert "rule table2" in snakemake(folder, "paper", "--dry-run")
 
 
 @pytest.mark.parametrize(
@@ -85,7 +92,6 @@ def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
         ("[blocked]", "[bloked]", r"measures\[1\]: 'bloked' is not one of"),
         ("after-service]", "after]", "unknown blocking 'after'"),
         ("measures:", "methods:", "line 13: 'methods' is given twice"),
-        ("machine: 1", "machine: 3", "buffers has no entry for machine 3"),
         ("machine: 1", "machine: saw", "'saw' does not name one machine"),
         ("name: size", "name: throughput", "another column is called"),
         ("field: buffers, machine: 1, ", "", "'size' changes nothing"),
@@ -107,14 +113,34 @@ def test_a_study_records_refusals_and_does_not_depend_on_batching(tmp_path):
         ("{from: 0, to: 2, step: 1}", "[1:30]", "'1:30' is not a number"),
         ("[blocked]", "blocked", "Write a list"),
         ("step: 1", "step: 0.5", "case .*'size': 0.5.* whole number"),
+        ("machine: 1", "machine: 3", "buffers has no entry for machine 3"),
         ("to: 2", "to: 150000", "300,002 cases"),
         ("[2, 4]", "[2]", "line: buffers has 1 entries"),
         ("vary:", "vary: [", "while parsing"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, old, new, message):
-    with pytest.raises(ValueError, match=rf"mine\.yaml: .*{message}"):
-        read(tmp_path, STUDY.replace(old, new))
+    assert re.search(rf"mine\.yaml: .*{message}", read(tmp_path, STUDY.replace(old, new))["mistake"])
+
+
+def test_a_batchs_cases_are_made_without_the_others(tmp_path, monkeypatch):
+    study = read(tmp_path, STUDY + "batches: 4\n")
+    assert list(cases_of(study, share_of(2, 4))) == list(cases_of(study))[1::4]
+    made = []
+    monkeypatch.setattr(Line, "__post_init__", lambda line: made.append(line.buffers))
+    batch_lines(read(tmp_path, STUDY.replace("to: 2", "to: 99999") + "batches: 100000\n"), 3)
+    assert made[-2:] == [[1, 4], [50001, 4]]
+    assert len(made) < 300  # of 200,000
+
+
+def test_files_that_cannot_be_studies_are_mistakes_of_their_own(tmp_path):
+    for name in ("my study.yaml", "twice.yaml", "twice.yml", "sound.yaml"):
+        (tmp_path / name).write_text(STUDY)
+    (tmp_path / "gone.yaml").symlink_to("nowhere")
+    studies = Studies(tmp_path, print)
+    assert ["mistake" in studies[name] for name in studies.names()] == [True, True, False, True]
+    with pytest.raises(ValueError, match="no study called other"):
+        studies["other"]
 
 
 def test_a_line_file_with_named_machines_and_decimal_steps(tmp_path):
@@ -125,7 +151,7 @@ def test_a_line_file_with_named_machines_and_decimal_steps(tmp_path):
     assert labels == {"case": 4, "cycle_cv_3": 0.3}
     assert (fields["cycle_cv"], fields["blocking"]) == ([0, 0, 0.3, 0, 0, 0], "after-service")
     (tmp_path / "other.yaml").write_text("a: 1\na: 2\n---\nb: [")
-    assert list(read_studies(tmp_path)) == ["mine"]
+    assert Studies(tmp_path, print).names() == ["mine"]
 
 
 def test_a_figure_says_what_it_leaves_out():
@@ -168,4 +194,4 @@ def test_the_slurm_proof_leaves_a_cluster_alone():
 
 def test_the_manual_shows_the_shipped_example():
     (shown,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/studies.md").read_text("utf-8"), re.DOTALL)
-    assert yaml.safe_load(shown) == yaml.safe_load((ROOT / "config/example_study.yaml").read_bytes())
+    assert yaml.safe_load(shown) == yaml.safe_load((ROOT / "config/studies/example_study.yaml").read_bytes())

@@ -3,7 +3,7 @@
 
 rule cases:
     input:
-        study=lambda wildcards: EXPERIMENTS[wildcards.experiment].get("files", []),
+        study=lambda wildcards: settings_of(wildcards.experiment).get("files", []),
         code=sources("model/*.py", folder=LIBRARY) + toolkit("experiments/sweep"),
     output:
         cases("{experiment}"),

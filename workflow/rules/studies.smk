@@ -1,12 +1,10 @@
 """Users' own studies. Their cases are made and solved by the rules of experiments.smk."""
 
-STUDY_RESULTS = expand("results/studies/{study}/README.md", study=STUDIES)
-STUDY_ROOTS = [cases(f"study-{study}") for study in STUDIES]  # see PAPER_ROOTS
-
 
 rule study_table:
     input:
-        unpack(lambda w: {method: solved(f"study-{w.study}", method) for method in STUDIES[w.study]["methods"]}),
+        unpack(study_batches),
+        cases=cases("study-{study}"),
         code=toolkit(),
     output:
         report("results/studies/{study}/cases.csv", category="Studies", subcategory="{study}"),
@@ -27,7 +25,7 @@ rule study_table:
 use rule figure as study_figure with:
     input:
         table=rules.study_table.output[0],
-        code=toolkit("page/style", "studies/figures"),
+        code=toolkit("page/style", "studies/figures") + sources("reports/fonts.py", folder=LIBRARY),
     output:
         report("results/studies/{study}/{measure}.png", category="Studies", subcategory="{study}"),
         "results/studies/{study}/{measure}.pdf",
@@ -43,13 +41,13 @@ use rule figure as study_figure with:
 use rule results_page as study_page with:
     input:
         cases=rules.study_table.output[0],
-        figures=lambda wildcards: study_figures(wildcards.study),
+        figures=study_figures,
         templates=sources("workflow/report/study.md.j2"),
-        code=toolkit("page/markdown_tables", "beyond/findings", "page/style"),
+        code=toolkit("page/markdown_tables", "studies/outcomes"),
     output:
         "results/studies/{study}/README.md",
     log:
         "logs/study-{study}/page.log",
     params:
         template="study.md.j2",
-        study=study_settings("title", "files", "line", "machine_names", "per_hour", "notes", "vary", "methods", "measures", "seed"),
+        study=study_settings("title", "files", "line", "machine_names", "per_hour", "notes", "warnings", "vary", "methods", "measures", "seed"),

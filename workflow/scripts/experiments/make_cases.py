@@ -1,8 +1,16 @@
-"""Generate an experiment's cases."""
+"""Generate an experiment's cases, and check each."""
+
+import sys
 
 from workflow.toolkit.experiments.sweep import case_table, cases_of
 from workflow.toolkit.files import write_table
 from workflow.toolkit.job import snakemake
 
 design = snakemake.params.design
-write_table(case_table(cases_of(design), design["seed"]), snakemake.output[0])
+if design["mistake"]:
+    sys.exit(design["mistake"])
+try:
+    table = case_table(cases_of(design), design["seed"])
+except ValueError as error:
+    sys.exit(f"{snakemake.input.study[0] if snakemake.input.study else 'config'}: {error}")
+write_table(table, snakemake.output[0])

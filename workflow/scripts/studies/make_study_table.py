@@ -10,7 +10,7 @@ from workflow.toolkit.files import read_table, write_table
 from workflow.toolkit.job import snakemake
 
 study = snakemake.params.study
-batches = {method: paths for method, paths in snakemake.input.items() if method != "code"}
+batches = {method: paths for method, paths in snakemake.input.items() if method not in ("cases", "code")}
 table = pd.concat(
     [
         read_table(paths).rename(columns={"method": "solved_by"}).assign(method=method)

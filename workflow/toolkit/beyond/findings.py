@@ -1,4 +1,4 @@
-"""Studies, boiled down to the tables and figures that their sentences quote."""
+"""The experiments beyond the paper, boiled down to the tables and figures that their sentences quote."""
 
 import pandas as pd
 
@@ -52,19 +52,3 @@ def position_effects(bottleneck: pd.DataFrame) -> pd.DataFrame:
             "first_with_blocking": sizes["first"].corr(table.blocking_probability, method="spearman"),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
-
-
-def outcomes(cases: pd.DataFrame) -> pd.DataFrame:
-    """A study's cases by method."""
-    counts = cases.groupby("method", sort=False).agg(cases=("case", "size"), refused=("refused", "count"))
-    return counts.assign(solved=counts.cases - counts.refused).reset_index()
-
-
-def refusals(cases: pd.DataFrame) -> pd.DataFrame:
-    """Reasons that differ only in their numbers count as one, which is shown by its first case."""
-    refused = cases.dropna(subset="refused")
-    kinds = refused.refused.astype(str).str.replace(r"(about )?\d[\d,.e+^-]*", "", regex=True)
-    groups = refused.groupby([refused.method, kinds], sort=False)
-    return groups.agg(
-        cases=("case", "size"), first=("case", "first"), reason=("refused", "first")
-    ).reset_index()

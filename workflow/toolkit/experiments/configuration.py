@@ -1,11 +1,13 @@
 """The check of the config against its schema, with messages that name the key at fault."""
 
 import difflib
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 import jsonschema
 import yaml
+from snakemake.exceptions import WorkflowError
 
 from lineqa.methods import METHODS, checked_options
 from lineqa.model.validation import one_of
@@ -20,6 +22,15 @@ def schema() -> dict:
     return yaml.safe_load(SCHEMA.read_bytes())
 
 
+def beyond_config(warn: Callable[[str], object]) -> str:
+    """The file of the experiments beyond the paper. One that still has its name of 0.2.0 stays in force."""
+    present, former = "config/beyond.yaml", "config/studies.yaml"
+    if not Path(former).exists():
+        return present
+    warn(f"{former} is read in place of {present}, which is its new name. Rename it when you like.")
+    return former
+
+
 def checked_experiments(config: dict) -> dict[str, dict]:
     """The paper's and the benchmarks' experiments, with their defaults filled in."""
     try:
@@ -28,7 +39,7 @@ def checked_experiments(config: dict) -> dict[str, dict]:
         for name, experiment in experiments.items():
             check_methods(experiment["methods"], f"experiments.{name}.methods")
     except ValueError as error:
-        raise ValueError(f"config: {error}") from None
+        raise WorkflowError(f"config: {error}") from None
     return experiments
 
 

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from lineqa import Line
 from lineqa.methods import METHODS
 from lineqa.runtime.resources import default_memory_limit
+from workflow.toolkit.experiments.sweep import cases_of, share_of
 
 MEMORY_MARGIN, TIME_MARGIN = 1.3, 10
 
@@ -14,6 +16,13 @@ MEMORY_MARGIN, TIME_MARGIN = 1.3, 10
 class Costs(NamedTuple):
     megabytes: int
     minutes: int
+
+
+def batch_lines(experiment: dict, batch: int) -> list[Line]:
+    """Empty if a case is unsound: the `cases` job then fails and names it, so the batch never runs."""
+    with suppress(ValueError):
+        return [Line(**fields) for _, fields in cases_of(experiment, share_of(batch, experiment["batches"]))]
+    return []
 
 
 def batch_costs(lines: Sequence[Line], method: str, options: dict, retry: bool = False) -> Costs:

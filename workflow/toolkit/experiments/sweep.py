@@ -20,14 +20,16 @@ class Case:
 
 
 Labelled = Iterator[tuple[dict, dict]]  # each case's labels, and the fields of its Line
+ALL = slice(None)
 
 
-def cases_of(experiment: dict) -> Labelled:
+def cases_of(experiment: dict, share: slice = ALL) -> Labelled:
     if experiment.get("random"):
-        return random_lines(experiment["random"], experiment["seed"])
-    cases = combinations(experiment["line"], experiment["vary"])
+        return _part(random_lines(experiment["random"], experiment["seed"]), share)
+    cases = combinations(experiment["line"], experiment["vary"], share)
     if experiment.get("numbered"):
-        return (({"case": number, **labels}, fields) for number, (labels, fields) in enumerate(cases, 1))
+        numbered = zip(_part(itertools.count(1), share), cases, strict=False)
+        return (({"case": number, **labels}, fields) for number, (labels, fields) in numbered)
     return cases
 
 
@@ -47,9 +49,9 @@ def case_table(cases: Labelled, seed: int) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def combinations(base: dict, vary: list[dict]) -> Labelled:
+def combinations(base: dict, vary: list[dict], share: slice = ALL) -> Labelled:
     defaults: dict = {"blocking": None, "cycle_cv": [1] * len(base["processing_rates"])}
-    for choices in itertools.product(*(enumerate(each["values"]) for each in vary)):
+    for choices in _part(itertools.product(*(enumerate(each["values"]) for each in vary)), share):
         fields = dict(base)
         labels: dict = {}
         for parameter, (position, value) in zip(vary, choices, strict=True):
@@ -96,6 +98,10 @@ def _varied(entries: list, parameter: dict, value: float | list | str, labels: d
 def share_of(batch: int, batches: int) -> slice:
     """Batches take the cases in turn, so that each gets its share of the slow ones."""
     return slice(batch - 1, None, batches)
+
+
+def _part(items: Iterator, share: slice) -> Iterator:
+    return itertools.islice(items, share.start, share.stop, share.step)
 
 
 def read_cases(path: str, batch: int = 1, batches: int = 1) -> Iterator[Case]:

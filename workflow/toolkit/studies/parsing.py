@@ -36,7 +36,10 @@ _Loader.add_constructor(_INT, _Loader.construct_decimal)
 
 def is_study(path: Path) -> bool:
     """Whether one of a study's main keys stands at its top level. Other files are none of our business."""
-    data = path.read_bytes()
+    try:
+        data = path.read_bytes()
+    except OSError:  # it may be one, and its job will say what is wrong
+        return not path.is_dir()
     try:
         content = yaml.safe_load(data)
         keys = list(map(str, content)) if isinstance(content, dict) else []

@@ -10,7 +10,7 @@ from lineqa.files.line_file import read_line_file
 from lineqa.model.result import MEASURES
 from workflow.toolkit.experiments.configuration import DEFAULTS, check, check_methods, suggestion
 from workflow.toolkit.experiments.sweep import cases_of, checked_line
-from workflow.toolkit.studies.parsing import is_study, parsed
+from workflow.toolkit.studies.parsing import parsed
 
 MOST_CASES, CASES_PER_BATCH = 200_000, 250
 MEMORY_LIMIT_GB = 8  # not the machine's own, so that every machine refuses the same cases
@@ -20,19 +20,9 @@ COLUMNS = (
 TAKEN_NAMES = re.compile(rf"{COLUMNS}|({'|'.join(MEASURES)})(_\d+)?")
 
 
-def read_studies(folder: Path) -> dict[str, dict]:
-    studies: dict[str, dict] = {}
-    for path in filter(is_study, sorted([*folder.glob("[!.]*.yaml"), *folder.glob("[!.]*.yml")])):
-        try:
-            if not re.fullmatch(r"[A-Za-z0-9_-]+", path.stem) or path.stem in studies:
-                raise ValueError("give a study a name of its own, of letters, digits, - and _")
-            studies[path.stem] = _study(parsed(path), path)
-        except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
-    return studies
-
-
-def _study(content: dict, path: Path) -> dict:
+def read_study(path: Path, config: Path) -> dict:
+    """Only its first cases are checked here. All of them can take long, which is left to its `cases` job."""
+    content = parsed(path)
     if isinstance(content.get("methods"), dict):
         content["methods"] = {
             name: {} if options is None else options for name, options in content["methods"].items()
@@ -41,7 +31,7 @@ def _study(content: dict, path: Path) -> dict:
     methods = content["methods"]
     methods = {name: {} for name in methods} if isinstance(methods, list) else methods
     check_methods(methods, "methods")
-    study: dict = DEFAULTS | _base(content, path.parent)
+    study: dict = DEFAULTS | _base(content, [path.parent, config, Path()])
     vary: list[dict] = []
     for number, parameter in enumerate(content.get("vary", []), 1):
         try:
@@ -71,15 +61,16 @@ def _study(content: dict, path: Path) -> dict:
         "numbered": True,
         "records_refusals": True,
     }
-    for case in cases_of(study):
+    for case in cases_of(study, slice(CASES_PER_BATCH)):
         checked_line(*case)
     return study
 
 
-def _base(content: dict, folder: Path) -> dict:
-    fields, names, per_hour, notes, files = content["line"], None, False, [], []
+def _base(content: dict, folders: list[Path]) -> dict:
+    """A line file is looked for in each of the folders."""
+    fields, names, per_hour, notes, warnings, files = content["line"], None, False, [], [], []
     if isinstance(fields, str):
-        source = folder / fields if (folder / fields).exists() or not Path(fields).exists() else Path(fields)
+        source = next((each / fields for each in folders if (each / fields).exists()), folders[1] / fields)
         file, files = read_line_file(source), [source.as_posix()]
         fields = {
             name: list(value) if isinstance(value, tuple) else value
@@ -87,6 +78,7 @@ def _base(content: dict, folder: Path) -> dict:
         }
         fields = {name: value for name, value in fields.items() if value is not None}
         names, per_hour, notes = list(file.names), file.per_hour, list(file.assumptions)
+        warnings = list(file.warnings)
         notes += [f"Ignored in the line file: {', '.join(file.ignored)}."] if file.ignored else []
     machines = len(fields["processing_rates"])
     fields = (
@@ -101,7 +93,14 @@ def _base(content: dict, folder: Path) -> dict:
     except ValueError as error:
         raise ValueError(f"line: {error}") from None
     names = names or [f"M{number}" for number in range(1, machines + 1)]
-    return {"files": files, "line": fields, "machine_names": names, "per_hour": per_hour, "notes": notes}
+    return {
+        "files": files,
+        "line": fields,
+        "machine_names": names,
+        "per_hour": per_hour,
+        "notes": notes,
+        "warnings": warnings,
+    }
 
 
 def _parameter(given: dict, earlier: list[dict], machines: list[str]) -> dict:

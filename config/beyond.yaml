@@ -1,4 +1,4 @@
-# The two experiments that go beyond the paper. For a study of your own, see example_study.yaml.
+# The two experiments that go beyond the paper. For a study of your own, see studies/example_study.yaml.
 experiments:
   # Accuracy against time. Method `decomposition` was tuned on lines from other seeds.
   accuracy:
