@@ -27,9 +27,9 @@ def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
         assert done.returncode == status, done.stdout + done.stderr
         return done.stdout if status == 0 else done.stderr
 
-    def install(wanted):
+    def install(*wanted):
         pins = ("--constraint", ROOT / "requirements.txt")
-        run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", *pins, wanted)
+        run(sys.executable, "-m", "pip", "--python", python, "install", "--no-compile", *pins, *wanted)
 
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT)
     (wheel,) = folder.glob("lineqa-*.whl")
@@ -46,6 +46,10 @@ def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
     assert not (folder / "out").exists()
 
     install(f"{wheel}[pipeline]")
+    run(lineqa, "reproduce", "out", "--version")
+    # From here on, lineqa is the one that the folder's environment.yml installs.
+    (laid_out,) = folder.glob("out/environment/lineqa-*.whl")
+    install("--force-reinstall", "--no-deps", laid_out)
     for path in [package, *package.rglob("*")]:
         path.chmod(path.stat().st_mode & ~0o222)
     run(lineqa, "reproduce", "out", "paper")

@@ -1,0 +1,1 @@
+"""`lineqa reproduce`: a copy of the pipeline in a user's folder."""
