@@ -38,7 +38,7 @@ rule eight_machine_table:
 use rule claims as exact_claims with:
     input:
         eight_machines=BEYOND_PAPER_TABLES["eight_machines"],
-        code=toolkit("paper/verdicts", "paper/claims", "beyond/claims"),
+        code=toolkit("paper/verdicts", "paper/claims", "paper/speed_claims", "beyond/claims"),
     output:
         report(BEYOND_PAPER_TABLES["exact_claims"], category="Tables", subcategory="beyond"),
     log:

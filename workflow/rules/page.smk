@@ -33,6 +33,8 @@ rule results_page:
         table1=rules.orderings.output.table1,
         table2=rules.table2.output[0],
         figure13="results/paper/figure13.csv",
+        operations=rules.operations.output.long_buffers,
+        exact_methods=rules.timings.output.long_buffers,
         hardware=rules.timings.output.hardware,
         templates=sources("workflow/report/results*.md.j2"),
         code=toolkit("page/markdown_tables", "beyond/findings", "page/style"),

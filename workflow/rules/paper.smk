@@ -3,7 +3,7 @@
 DECOMPOSITIONS = ["two-stage", "three-stage"]
 PATTERNS = ["figure02", "figure04", "figure14"]
 FOUR_MACHINE_FIGURES = ["figure08", "figure09", "figure10", "figure11", "figure12"]
-FIGURES = [*PATTERNS, *FOUR_MACHINE_FIGURES, "figure13", "exact_methods"]
+FIGURES = [*PATTERNS, *FOUR_MACHINE_FIGURES, "figure13", "exact_methods", "operations"]
 
 # Every result descends from one of these, and git ignores them. A target that asks for them by name
 # therefore recomputes everything in a fresh clone, where the committed results would pass as up to date.
@@ -108,7 +108,7 @@ rule timings:
         four_machines=cases("four_machines"),
         eight_machines=cases("eight_machines"),
         long_buffers=cases("long_buffers"),
-        code=library(*DECOMPOSITIONS) + toolkit("experiments/sweep", "stopwatch"),
+        code=library(*DECOMPOSITIONS) + toolkit("experiments/sweep", "paper/operations", "stopwatch"),
     output:
         four_machines="results/work/four_machines/seconds.csv",
         eight_machines="results/work/eight_machines/seconds.csv",
@@ -129,10 +129,36 @@ rule timings:
         "../scripts/paper/time_methods.py"
 
 
+rule operations:
+    input:
+        four_machines=cases("four_machines"),
+        four_solved=solved("four_machines", *DECOMPOSITIONS),
+        eight_machines=cases("eight_machines"),
+        eight_solved=solved("eight_machines", *DECOMPOSITIONS),
+        code=library("exact-compressed") + toolkit("experiments/sweep", "paper/operations"),
+    output:
+        four_machines="results/work/four_machines/operations.csv",
+        eight_machines="results/work/eight_machines/operations.csv",
+        long_buffers="results/paper/operations.csv",
+    log:
+        "logs/paper/operations.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=MEGABYTES,
+        runtime=MINUTES,
+    params:
+        long_buffers=EXPERIMENTS["long_buffers"],
+    script:
+        "../scripts/paper/count_operations.py"
+
+
 rule table2:
     input:
         cases=rules.four_machine_tables.output.all_cases,
         seconds=rules.timings.output.four_machines,
+        operations=rules.operations.output.four_machines,
         code=toolkit(),
     output:
         report("results/paper/table2.csv", category="Tables", subcategory="paper"),
@@ -156,13 +182,17 @@ rule claims:
         table1=rules.orderings.output.table1,
         table2=rules.table2.output[0],
         four_machines=rules.four_machine_tables.output.all_cases,
+        likeliest=rules.likeliest_states.output,
         figure09="results/paper/figure09.csv",
         figure10="results/paper/figure10.csv",
+        figure11="results/paper/figure11.csv",
         figure12="results/paper/figure12.csv",
         figure13="results/paper/figure13.csv",
         exact_methods=rules.timings.output.long_buffers,
         eight_machine_seconds=rules.timings.output.eight_machines,
-        code=toolkit("paper/verdicts", "paper/claims"),
+        operations=rules.operations.output.long_buffers,
+        eight_machine_operations=rules.operations.output.eight_machines,
+        code=toolkit("paper/verdicts", "paper/claims", "paper/speed_claims"),
     output:
         report("results/paper/claims.csv", category="Tables", subcategory="paper"),
     log:

@@ -1,4 +1,4 @@
-"""Table 2: sizes, iterations at the two ends of alpha_1's range, and the longest time, beside the paper's."""
+"""Table 2: sizes, iterations at the ends of alpha_1's range, and the most time and multiplications."""
 
 import pandas as pd
 
@@ -15,6 +15,9 @@ for width, rows in by_width.items():
     for alpha in (rows.alpha_1.min(), rows.alpha_1.max()):
         table[f"iterations_{width}_alpha_{alpha:g}"] = rows[rows.alpha_1 == alpha].set_index("M").iterations
 
-longest = read_table(snakemake.input.seconds).drop(columns="alpha_1").groupby("M").max()
+seconds, operations = (
+    read_table(path).drop(columns="alpha_1").groupby("M").max()
+    for path in (snakemake.input.seconds, snakemake.input.operations)
+)
 published = pd.DataFrame(snakemake.params.published).set_index("M").add_prefix("paper_")
-write_table(table.join(longest).join(published).reset_index(), snakemake.output[0])
+write_table(table.join(seconds).join(published).join(operations).reset_index(), snakemake.output[0])

@@ -12,9 +12,9 @@ from lineqa.markov.chain import Chain
 from workflow.toolkit.experiments.sweep import read_cases
 from workflow.toolkit.files import write_table
 from workflow.toolkit.job import snakemake
+from workflow.toolkit.paper.operations import PAPER_NAMES
 from workflow.toolkit.stopwatch import best_times, hardware
 
-PAPER_NAMES = {"G": "exact-gauss", "B": "exact-block", "T": "exact-compressed"}
 DECOMPOSITIONS: dict[str, dict] = {
     "seconds_2_stage": {"method": "two-stage", "subsystem_method": "exact-gauss"},
     **{

@@ -19,7 +19,7 @@ def claims(table: pd.DataFrame) -> str:
         "§": table.section,
         "Claim": table.claim,
         "Paper": table.paper,
-        "Ours": table.ours,
+        "Ours": table.ours + (". On our clock " + table.seconds_in_words.astype("string")).fillna(""),
         "Our test": table.test.fillna("none"),
         "Verdict": "**" + table.verdict + "**" + counts,
     }
@@ -45,20 +45,39 @@ def table1(table: pd.DataFrame) -> str:
     return markdown(pd.DataFrame(columns))
 
 
-def table2(table: pd.DataFrame, seconds: bool) -> str:
-    """Either the times, or the sizes and iterations."""
+def table2(table: pd.DataFrame, part: str) -> str:
+    """One of its parts: "sizes", with the iterations, "multiplications" or "seconds"."""
+    pattern, style = {
+        "sizes": ("^(states|subsystem|iterations)", "g"),
+        "multiplications": ("^multiplications", ",d"),
+        "seconds": ("^seconds", ".4f"),
+    }[part]
     headings = {
         "^states": "States",
         r"^subsystem_states_(\d)": r"\1-stage subsystem",
         r"^iterations_(\d)_alpha_": r"Iterations, \1-stage, α₁ = ",
-        r"^seconds_(\d)_stage": r"\1-stage",
-        "^seconds_exact": "Exact",
+        r"^[a-z]+_(\d)_stage": r"\1-stage",
+        "^[a-z]+_exact": "Exact",
         "_": ", ",
     }
-    names = [name for name in table.columns[1:] if "paper" not in name and ("seconds" in name) == seconds]
-    columns = pd.DataFrame({name: _beside_paper(table, name, ".4f" if seconds else "g") for name in names})
+    names = table.filter(regex=pattern).columns
+    columns = pd.DataFrame({name: _beside_paper(table, name, style) for name in names})
     columns.columns = pd.Series(names).replace(headings, regex=True)
     return markdown(pd.concat([table.M, columns], axis="columns"))
+
+
+def operations(counts: pd.DataFrame, times: pd.DataFrame) -> str:
+    """G, B and T by M: their multiplications, then their times where they were timed."""
+    wide = counts.merge(times, "left").pivot(index="M", columns="method")
+    letters = {"exact-gauss": "G", "exact-block": "B", "exact-compressed": "T"}
+    count, time = (wide[name].rename(columns=letters) for name in ("multiplications", "seconds"))
+    columns = {
+        **{letter: count[letter].map("{:,d}".format) for letter in "GBT"},
+        "T / G": (count["T"] / count["G"]).map("{:.2f}".format),
+        **{f"{letter} (ms)": (1000 * time[letter].dropna()).map("{:.2f}".format) for letter in "GBT"},
+        "T / G, in time": (time["T"] / time["G"]).dropna().map("{:.2f}".format),
+    }
+    return markdown(pd.DataFrame(columns).fillna("").reset_index())
 
 
 def figure13(table: pd.DataFrame) -> str:

@@ -5,25 +5,28 @@ from types import SimpleNamespace
 
 import pandas as pd
 
+from lineqa.decomposition.published import TOLERANCE
+from workflow.toolkit.paper.speed_claims import decomposition_speed, exact_speed
 from workflow.toolkit.paper.verdicts import Claim, listing, span
 
 # Where the paper uses a word and no number, these say what we take it to mean.
-FASTER = 0.8  # at most this share of the other method's time
 ACCURATE_PERCENT = 5  # between the 2% that the paper calls accurate and the 7% that it does not
 STRONG_CORRELATION = 0.8
 EXACT_ERROR = 1e-9
-QUICK_SECONDS = 1
+
+LONGEST_BUFFER = 9  # in any of the paper's experiments
 
 
 def all_claims(data: SimpleNamespace) -> list[Claim]:
     groups = (
         compression,
         exact_methods,
+        exact_speed,
         sizes_and_iterations,
         state_errors,
         eight_machines,
-        speed,
         conclusions,
+        decomposition_speed,
     )
     return sorted((claim for group in groups for claim in group(data)), key=lambda claim: claim.section)
 
@@ -34,6 +37,12 @@ def _by_method(table: pd.DataFrame, column: str, index: tuple[str, ...] = ("M", 
 
 def _both_methods(table: pd.DataFrame, style: str, unit: str = "") -> str:
     return "; ".join(f"{span(table[m], style)}{unit} ({m})" for m in ("two-stage", "three-stage"))
+
+
+def _state_errors(data: SimpleNamespace) -> pd.DataFrame:
+    return _by_method(
+        pd.concat([data.figure09, data.figure10]).drop_duplicates(), "probability_error_percent"
+    )
 
 
 def _correlations(table: pd.DataFrame, error: str) -> pd.Series:
@@ -90,27 +99,25 @@ def exact_methods(data: SimpleNamespace) -> Iterator[Claim]:
         others < EXACT_ERROR,
         machine_dependent=True,
     )
-    sound = errors["exact-compressed"] < EXACT_ERROR
+    # The paper proves T in exact arithmetic and tries only short buffers, but offers it for long ones too.
+    compressed = errors["exact-compressed"]
+    short, long = compressed[errors.index <= LONGEST_BUFFER], compressed[errors.index > LONGEST_BUFFER]
     yield Claim(
         4,
         "T gives the stationary distribution",
-        "exact",
-        f"accurate for M = {span(errors.index[sound], 'd')}; "
-        f"largest error {errors['exact-compressed'].max():.1g}",
-        f"error under {EXACT_ERROR:g}, at each M",
-        sound,
+        f"exact; its longest buffer has {LONGEST_BUFFER} places",
+        f"errors of {span(short, '.0e')}, for M = {span(short.index, 'd')}",
+        f"error under {EXACT_ERROR:g}, at each M up to {LONGEST_BUFFER}",
+        short < EXACT_ERROR,
         machine_dependent=True,
     )
-    seconds = _by_method(data.exact_methods, "seconds", ("M",))
-    share = seconds["exact-compressed"] / seconds[["exact-gauss", "exact-block"]].min(axis="columns")
     yield Claim(
         4,
-        "T finds the distribution sooner than G and B",
-        "much sooner",
-        f"T takes {span(share[sound], '.2f')} of the faster one's time where it is accurate, "
-        f"and {span(share[~sound], '.2f')} where it is not",
-        f"at most {FASTER} of that time, at each M where T is accurate",
-        share[sound] <= FASTER,
+        "A method built on T is accurate enough for large buffers too",
+        "said in section 1, and not tried",
+        f"round-off grows with M: T's error is {span(long, '.1g')}, for M = {span(long.index, 'd')}",
+        f"error under the paper's own tolerance of {TOLERANCE:g}, at each M over {LONGEST_BUFFER}",
+        long < TOLERANCE,
         machine_dependent=True,
     )
 
@@ -151,9 +158,7 @@ def state_errors(data: SimpleNamespace) -> Iterator[Claim]:
         "it varies at least fivefold over the cases",
         [blocking.max() >= 5 * blocking.min()],
     )
-    errors = _by_method(
-        pd.concat([data.figure09, data.figure10]).drop_duplicates(), "probability_error_percent"
-    )
+    errors = _state_errors(data)
     yield Claim(
         6,
         "Figures 9, 10: 2-stage has the larger error in the largest state probability",
@@ -173,15 +178,20 @@ def state_errors(data: SimpleNamespace) -> Iterator[Claim]:
         "each rounds to the paper's figure",
         [round(worst[method]) == value for method, value in stated.items()],
     )
-    four = data.four_machines
-    ratio = four.last_error_percent.abs() / four.probability_error_percent
+    # "These errors" are those of figures 9 to 11, so throughput's is one of them. Being errors of the method
+    # themselves, they cannot overstate its error. They mislead only if they hide a larger one.
+    four = data.four_machines.merge(data.likeliest[["M", "alpha_1", "method", "misplaced_percent"]])
+    larger = four[["last_error_percent", "probability_error_percent"]].abs().max(axis="columns")
+    ratio, alone = larger / four.misplaced_percent, four.probability_error_percent / four.misplaced_percent
     yield Claim(
         6,
-        "These errors stand for the method's error as a whole",
-        "they do",
-        f"the error of throughput is {span(ratio, ',.1f')} times that of the largest probability",
-        "the two are within a factor of 2, for each case and method",
-        ratio.between(0.5, 2),
+        "The errors of the largest probability and of throughput stand for the method's error",
+        "they may be taken to",
+        f"the worst subsystem puts {span(four.misplaced_percent, '.1f')}% of its probability on the wrong "
+        f"states; the larger of the two errors is {span(ratio, '.1f')} times that, but the largest "
+        f"probability's alone is as little as {alone.min():.3f} times",
+        "the larger is at least half of it, for each case and method",
+        ratio >= 0.5,
     )
     correlations = _correlations(data.figure12, "probability_error_percent")
     yield Claim(
@@ -240,41 +250,6 @@ def eight_machines(data: SimpleNamespace) -> Iterator[Claim]:
     )
 
 
-def speed(data: SimpleNamespace) -> Iterator[Claim]:
-    table = data.table2.dropna()
-    table = table[table.M > 1]  # at M = 1 the paper's times are at the resolution of its clock
-    for other in "GB":
-        ours = table.seconds_3_stage_T / table[f"seconds_3_stage_{other}"]
-        theirs = table.paper_seconds_3_stage_T / table[f"paper_seconds_3_stage_{other}"]
-        yield Claim(
-            6,
-            f"Table 2: 3-stage is faster with T than with {other}",
-            f"{span(theirs, '.2f')} of the time, for M > 1",
-            f"{span(ours, '.2f')} of the time",
-            f"at most {FASTER}, at each M > 1",
-            ours <= FASTER,
-            machine_dependent=True,
-        )
-    ours = table.seconds_3_stage_T / table.seconds_exact_G
-    theirs = table.paper_seconds_3_stage_T / table.paper_seconds_exact_G
-    yield Claim(
-        6,
-        "Table 2: 3-stage with T is faster than solving four machines exactly with G",
-        f"{span(theirs, '.3f')} of the time, for M > 1",
-        f"{span(ours, '.2f')} of the time",
-        f"at most {FASTER}, at each M > 1",
-        ours <= FASTER,
-        machine_dependent=True,
-    )
-    yield Claim(
-        6,
-        "Table 2: the times themselves",
-        f"up to {table.paper_seconds_exact_G.max():g} s, on a computer that is not named",
-        f"up to {table.filter(regex='^seconds').to_numpy().max():.2g} s",
-        machine_dependent=True,
-    )
-
-
 def accuracy_on_large_lines(table: pd.DataFrame, truth: str, name: str) -> Claim:
     errors = pd.DataFrame({"two-stage": table.two_stage, "three-stage": table.three_stage})
     errors = 100 * (errors.div(table[truth], axis="index") - 1).abs()
@@ -298,35 +273,34 @@ def conclusions(data: SimpleNamespace) -> Iterator[Claim]:
         "the smaller throughput error, in each case",
         errors["three-stage"] < errors["two-stage"],
     )
-    first = _by_method(data.four_machines, "first_error_percent").abs()["three-stage"]
+    # The paper measures accuracy in two ways, so a claim of accuracy is tested on both.
+    states = _state_errors(data)["three-stage"]
+    last, first = (
+        _by_method(data.figure11, f"{end}_error_percent")["three-stage"].abs() for end in ("last", "first")
+    )
     yield Claim(
         7,
         "3-stage is highly accurate",
-        "no figure for throughput",
-        f"throughput error on four machines {span(errors['three-stage'], '.1f')}%; "
-        f"the first subsystem's, which the paper does not use, is at most {first.max():.1f}%",
-        f"throughput within {ACCURATE_PERCENT}%, in each case",
-        errors["three-stage"] <= ACCURATE_PERCENT,
+        "about 2% in the largest state probability; no figure for throughput",
+        f"the largest state probability is off by {span(states, '.2f')}%, and throughput by "
+        f"{span(last, '.1f')}%. That is at the last machine, as the paper defines it; "
+        f"the first subsystem's is within {first.max():.1f}%",
+        f"within {ACCURATE_PERCENT}%, at each point of figures 9, 10 and 11",
+        pd.concat([states, last]) <= ACCURATE_PERCENT,
     )
     yield accuracy_on_large_lines(data.figure13, "simpy", "our simulation")
-    seconds = data.eight_machine_seconds.filter(like="seconds").to_numpy().ravel()
-    yield Claim(
-        7,
-        "Both are quick enough for large lines",
-        "practical",
-        f"{span(seconds, '.2g')} s on eight machines",
-        f"under {QUICK_SECONDS} s, for each case and method",
-        seconds < QUICK_SECONDS,
-        machine_dependent=True,
+    of_states, of_last, of_first = (
+        _correlations(data.four_machines, f"{measure}_error_percent")
+        for measure in ("probability", "last", "first")
     )
-    correlations = _correlations(data.four_machines, "last_error_percent")
     yield Claim(
         7,
         "Blocking probability is a guide to accuracy",
-        "less blocking, better accuracy",
-        f"rank correlation of throughput error and blocking {_both_methods(correlations, '.2f')}",
-        f"at least {STRONG_CORRELATION}, for each method and M",
-        correlations >= STRONG_CORRELATION,
+        "less blocking, better accuracy; shown for the largest state probability only",
+        f"rank correlation of blocking with the error of that probability {span(of_states, '.2f')}; "
+        f"with that of throughput {span(of_last, '.2f')} (the first subsystem's: {span(of_first, '.2f')})",
+        f"at least {STRONG_CORRELATION}, for each of the paper's two errors, each method and each M",
+        pd.concat([of_states, of_last]) >= STRONG_CORRELATION,
     )
     yield Claim(
         7,

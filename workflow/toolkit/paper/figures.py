@@ -7,10 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
 
 from workflow.toolkit.page.style import ONE_COLUMN, TWO_COLUMNS, look
 
 FAILURE_RATE = r"Failure rate of machine 1, $\alpha_1$"
+BUFFERS = "Size of both buffers, $M$"
 BLOCKING = "Blocking probability of machine 1"
 PROBABILITY_ERROR = "Relative error of the\nlargest state probability (%)"
 
@@ -122,8 +124,21 @@ def exact_methods(table: pd.DataFrame) -> Figure:
         axes.plot(
             refused.M, refused[column], "ko", fillstyle="none", markersize=9, mew=0.6, label="fails its check"
         )
-        axes.set(xlabel="Size of both buffers, $M$", yscale="log")
+        axes.set(xlabel=BUFFERS, yscale="log")
     times.set_ylabel("Time to solve (s)")
     errors.set_ylabel("Largest error in a state's probability")
     times.legend()
+    return figure
+
+
+def operations(table: pd.DataFrame) -> Figure:
+    figure = Figure((TWO_COLUMNS, 3.0))
+    counts, shares = figure.subplots(1, 2, sharex=True)
+    of_gauss = table.M.map(table[table.method == "exact-gauss"].set_index("M").multiplications)
+    _by_method(counts, table, "M", "multiplications")
+    _by_method(shares, table.assign(share=table.multiplications / of_gauss), "M", "share")
+    counts.set(xlabel=BUFFERS, ylabel="Multiplications and divisions", yscale="log")
+    shares.set(xlabel=BUFFERS, ylabel="As a share of G's", ylim=(0, None))
+    counts.xaxis.set_major_locator(MaxNLocator(integer=True))
+    counts.legend()
     return figure

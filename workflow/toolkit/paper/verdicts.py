@@ -15,6 +15,7 @@ class Claim:
     test: str = ""
     checks: Iterable[bool] = ()
     machine_dependent: bool = False  # it rests on timings or on round-off
+    seconds: str = ""  # what our times say, beside a verdict that does not rest on them
 
     def row(self) -> dict:
         checks = [bool(check) for check in self.checks]
@@ -28,6 +29,7 @@ class Claim:
             "checks": len(checks),
             "verdict": verdict(checks),
             "machine_dependent": self.machine_dependent,
+            "seconds_in_words": self.seconds,
         }
 
 
