@@ -52,8 +52,8 @@ def decomposition_speed(data: SimpleNamespace) -> Iterator[Claim]:
     yield Claim(
         6,
         "Table 2: the times themselves",
-        f"up to {table.paper_seconds_exact_G.max():g} s, on a computer that is not named",
-        f"up to {table.filter(regex='^seconds').to_numpy().max():.2g} s",
+        f"up to {max(data.published['table2']['seconds_exact_G']):g} s, on a computer that is not named",
+        f"up to {data.table2.filter(regex='^seconds').to_numpy().max():.2g} s",
         machine_dependent=True,
     )
 

@@ -45,7 +45,7 @@ def span(values: Iterable[float], style: str) -> str:
     """The least and the greatest of some numbers, in words."""
     values = list(values)
     if not values:
-        return "none"
+        return "(no cases)"
     low, high = format(min(values), style), format(max(values), style)
     return low if low == high else f"{low} to {high}"
 
