@@ -1,10 +1,10 @@
 # conda env create --file environment.yml
-# It names no versions of its own: pip installs the same pins as `make` does.
+# Beyond Python it names no versions: pip installs the same pins as `make` does.
 name: lineqa
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14  # every pin has a wheel for these
   - pip
   - pip:
       - --requirement requirements.txt

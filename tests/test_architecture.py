@@ -13,27 +13,53 @@ ROOT = Path(__file__).parents[1]
 
 
 def layers():
-    """From the table in the docs, top first. A module imports from its own row, and from those under it."""
+    """The row of each folder or file in the docs' table, from the top."""
     page = (ROOT / "docs/architecture.md").read_text("utf-8")
-    rows = re.findall(
-        r"^\| ((?:`\w+(?:\.py|/)`(?:, )?)+) \|",
-        page,
-        re.MULTILINE,
-    )
-    return {name: level for level, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}
+    rows = re.findall(r"^\| (`.*?`) \|", page[: page.index("## The paper")], re.MULTILINE)
+    return {ROOT / name: level for level, row in enumerate(rows) for name in re.findall(r"`(.*?)`", row)}
+
+
+def imported_by(path):
+    """The project's files and packages that a module imports, at its top or in a function."""
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), f"{path} has a relative import"
+            for alias in node.names:
+                parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                places = [ROOT.joinpath(*parts[:end]) for end in range(len(parts), 0, -1)]
+                found = [
+                    each for place in places for each in (place.with_suffix(".py"), place) if each.exists()
+                ]
+                yield from found[:1] if parts[0] in ("lineqa", "workflow") else []
 
 
 def test_imports_run_down_the_table_of_layers():
-    level, upwards = layers(), []
-    for path in (ROOT / "lineqa").rglob("[!_]*.py"):
-        own = path.relative_to(ROOT / "lineqa").with_suffix("").parts[0]
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("lineqa"):
-                other = node.module.split(".")[1]
-                if level[other] < level[own]:
-                    upwards.append(f"{path.name} imports {node.module}")
-    assert upwards == []
-    assert level["cli"] < level["methods"] < level["markov"] < level["simulation"] < level["model"]
+    level, wrong = layers(), []
+
+    def layer(path):
+        return next(place for place in (path, *path.parents) if place in level)
+
+    for path in [*ROOT.glob("lineqa/**/*.py"), *ROOT.glob("workflow/**/*.py")]:
+        for other in imported_by(path):
+            if other.is_relative_to(ROOT / "workflow/scripts") or (
+                layer(other) != layer(path) and level[layer(other)] <= level[layer(path)]
+            ):
+                wrong.append(f"{path.relative_to(ROOT)} imports {other.relative_to(ROOT)}")
+    assert wrong == []
+    order = ("cli", "methods.py", "markov", "simulation", "model")
+    assert sorted(order, key=lambda name: level[ROOT / "lineqa" / name]) == list(order)
+
+
+def test_the_table_of_layers_has_every_package_and_no_other():
+    packages = {path.parent for top in ("lineqa", "workflow") for path in ROOT.glob(f"{top}/**/__init__.py")}
+    assert (packages | set(ROOT.glob("lineqa/[!_]*.py"))) - layers().keys() == set()
+    assert [path for path in layers() if not path.exists()] == []
+
+
+def test_the_scripts_are_those_that_rules_run():
+    rules = "".join(path.read_text("utf-8") for path in ROOT.glob("workflow/rules/*.smk"))
+    run = {ROOT / "workflow" / name for name in re.findall(r'script:\s+"\.\./(.*)"', rules)}
+    assert run == set(ROOT.glob("workflow/scripts/**/*.py"))
 
 
 def test_every_public_name_has_a_heading_in_the_api_page():

@@ -39,9 +39,9 @@ def test_the_pins_meet_every_declared_dependency():
         )
 
 
-def test_the_conda_environment_names_no_versions_of_its_own():
+def test_the_conda_environment_names_no_version_but_pythons():
     assert yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"] == [
-        f"python{PROJECT['requires-python']}",
+        f"python{PROJECT['requires-python']},<3.14",
         "pip",
         {"pip": ["--requirement requirements.txt", "--editable ."]},
     ]
