@@ -1,25 +1,30 @@
 """A table's columns by what they mean. Those that say what the model cannot express are refused."""
 
 import difflib
-import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from lineqa.files import units
-from lineqa.files.headings import ALWAYS_REFUSED, AMBIGUOUS, may_count_machines, meaning
+from lineqa.files.advice import AMBIGUOUS, TOPICS
+from lineqa.files.headings import SPEEDS, hint, kind_of, may_count_machines, meaning
+from lineqa.files.labels import is_label
 from lineqa.files.numbers import Numbers, is_number
+from lineqa.files.problems import for_each
 from lineqa.files.table import Cell, Column, Table, filled, plain, quoted
+from lineqa.files.vocabulary import core_words_only
 
 ORDER = re.compile(r"(sequence|seq|order|position|pos)\.?")
 LABELS = re.compile(r"(\b|_)(no|nr|id|number|version|year|title|name|notes?|comments?|remarks?)\W*$|#$")
-# What the model lacks: the value that says a line lacks it too, and what to do about any other.
+ALWAYS_REFUSED = ("mu", "capacity")  # other ambiguous headings only if they could stand for what is missing
+NO = ("no", "n", "false")
+# What the model lacks, and the values that say that a line lacks it too.
 UNSUPPORTED = {
-    "batch": (1, "batches are not supported: write the cycle time of one part"),
-    "yield": (1, "scrap is not supported: every part is taken to be good"),
-    "loss": (0, "scrap, rework and set-ups are not supported: add their time to the cycle time"),
-    "spread": (math.nan, "write the standard deviation over the mean, in a column named cycle_cv"),
+    "batch": (1,),
+    "yield": (1, 100),
+    **dict.fromkeys(("scrap", "rework", "setup"), (0,)),
+    **dict.fromkeys(("deviation", "variance", "scv"), ()),
 }
 
 
@@ -30,29 +35,48 @@ class Entry(NamedTuple):
 
 
 class Columns:
+    """A table's columns, sorted.
+
+    Attributes:
+        by_kind: the columns in use, each with its heading's unit.
+        unknown: those that were not understood.
+        problems: why the file must be refused, as far as its headings show.
+    """
+
     def __init__(self, table: Table) -> None:
         self.machines = len(table.columns[0].cells) if table.columns else 0
         self.by_kind: dict[str, list[tuple[Column, str]]] = defaultdict(list)
         self.unknown: list[Column] = []
-        for column in table.columns:
-            self._sort(column)
+        self.problems = list(table.problems)
+        self._has_speed = any(kind_of(column.heading.text) in SPEEDS[:2] for column in table.columns)
+        with core_words_only():  # of two columns that agree, the first counts
+            core_first = sorted(table.columns, key=lambda column: not meaning(column.heading.text))
+        self._note_problems(self._sort, core_first)
         numeric = [each for kind, each in self.by_kind.items() if kind != "name"]
         self.numbers = Numbers(
             (c for each in numeric for column, _ in each for c in column.cells), table.decimal_mark
         )
-        for kind in UNSUPPORTED:
-            self._refuse_unless_harmless(kind)
+        lacking = [column for kind in UNSUPPORTED for column, _ in self.by_kind.pop(kind, [])]
+        self._note_problems(self._refuse_unless_harmless, lacking)
         spare = [column for column, _ in self.by_kind["name"][1:]]
-        unused = [column for column in self.unknown + spare if column.heading.text or filled(column.cells)]
         self.ignored = [
             quoted(column.heading.text) if column.heading.text else column.heading.place.split(", ")[-1]
-            for column in unused
+            for column in self.unknown + lacking + spare
+            if column.heading.text or filled(column.cells)
         ] + table.ignored
+
+    def _note_problems(self, check: Callable[[Column], None], columns: list[Column]) -> None:
+        try:
+            for_each(check, columns)
+        except ValueError as error:
+            self.problems.append(error)
 
     def _sort(self, column: Column) -> None:
         heading, cells = column.heading, filled(column.cells)
         kind, unit = meaning(heading.text) or ("", "")
         has_numbers = any(map(is_number, cells))
+        if kind == "takt":
+            kind = "" if self._has_speed else "cycle_time"
         if not kind and cells and all(units.time_unit(c.text) or units.rate_unit(c.text) for c in cells):
             raise heading.error(
                 "this column holds units: write each in its heading or its cell, as in '36 s'"
@@ -65,7 +89,7 @@ class Columns:
                 )
         if kind in ALWAYS_REFUSED and has_numbers:
             raise unknown(column)
-        if plain(heading.text) in ("machines", "stations") and not all(map(_count, cells)):
+        if plain(heading.text) in ("machines", "stations") and None in map(count, cells):
             kind = "name"
         elif kind in ("", "name") and may_count_machines(heading.text):
             _refuse_parallel_machines(column)
@@ -76,14 +100,11 @@ class Columns:
         if kind == "name":  # words make better names than serial numbers do
             self.by_kind[kind].sort(key=lambda each: all(map(is_number, filled(each[0].cells))))
 
-    def _refuse_unless_harmless(self, kind: str) -> None:
-        harmless, advice = UNSUPPORTED[kind]
-        for column, _ in self.by_kind.pop(kind, []):
-            for cell in filled(column.cells):
-                value = self.numbers.read(cell)[0] if is_number(cell) else math.nan
-                if value != harmless and (kind, value) != ("yield", 100):
-                    raise cell.error(f"{advice}, and remove this column")
-            self.unknown.append(column)
+    def _refuse_unless_harmless(self, column: Column) -> None:
+        kind = kind_of(column.heading.text)
+        for cell in filled(column.cells):
+            if not is_number(cell) or self.numbers.read(cell)[0] not in UNSUPPORTED[kind]:
+                raise _unsupported(cell, kind)
 
     def has(self, *kinds: str) -> bool:
         return any(self.by_kind[kind] for kind in kinds)
@@ -94,8 +115,8 @@ class Columns:
             Entry(column.cells[machine], kind, unit) for kind in kinds for column, unit in self.by_kind[kind]
         ]
 
-    def suspects(self, *names: str) -> Iterator[Column]:
-        """The columns of numbers with unknown headings, those most like one of `names` first."""
+    def suspects(self, topic: str, *names: str) -> Iterator[Column]:
+        """The unknown columns of numbers that may be on this topic, those most like one of `names` first."""
 
         def likeness(column: Column) -> float:
             return max(
@@ -105,31 +126,37 @@ class Columns:
         serial = [str(number) for number in range(1, self.machines + 1)]
         for column in sorted(self.unknown, key=likeness, reverse=True):
             cells, heading = filled(column.cells), column.heading.text
-            found = meaning(heading)
-            explained = (found and found.kind not in AMBIGUOUS) or may_count_machines(heading)
-            labels = [cell.text for cell in cells] == serial or LABELS.search(plain(heading))
-            if any(map(is_number, cells)) and not explained and not labels:
+            kind = kind_of(heading)
+            explained = kind not in AMBIGUOUS if kind else may_count_machines(heading)
+            elsewhere = not kind and hint(heading) not in (None, topic)
+            labels = [c.text for c in cells] == serial or LABELS.search(plain(heading)) or is_label(column)
+            if any(map(is_number, cells)) and not (explained or elsewhere or labels):
                 yield column
 
 
 def unknown(column: Column, advice: str = "") -> ValueError:
-    heading, found = column.heading, meaning(column.heading.text)
-    if found:
-        return heading.error(f"{quoted(heading.text)} is ambiguous: write {AMBIGUOUS[found.kind]}")
+    heading = column.heading
+    if kind := kind_of(heading.text):
+        return heading.error(f"{quoted(heading.text)} is ambiguous: write {AMBIGUOUS[kind]}")
     return heading.error(f"{quoted(heading.text)} is unknown, and {advice}")
 
 
-def _count(cell: Cell) -> re.Match | None:
-    return re.fullmatch(r"[x×]? ?(\d+)(?:[.,]0+)?(?: ?[x×台]| [a-z]+)?", plain(cell.text))
+def count(cell: Cell) -> int | None:
+    found = re.fullmatch(r"[x×]? ?(\d{1,99})(?:[.,]0+)?(?: ?[x×台]| [a-z]+)?", plain(cell.text))
+    return int(found[1]) if found else None
+
+
+def _unsupported(cell: Cell, topic: str) -> ValueError:
+    seems, advice = TOPICS[topic]
+    return cell.error(f"this gives {seems}, which is not supported. Remove this column; {advice}")
 
 
 def _refuse_parallel_machines(column: Column) -> None:
     for cell in filled(column.cells):
-        count = _count(cell)
-        says_yes = "parallel" in plain(column.heading.text) and plain(cell.text) not in ("no", "n", "false")
-        if int(count[1]) > 1 if count else says_yes:
+        machines = count(cell)
+        says_yes = "parallel" in plain(column.heading.text) and plain(cell.text) not in NO
+        if says_yes if machines is None else machines > 1:
             raise cell.error(
-                "parallel machines are not supported: write one row for a single equivalent machine, and "
-                "remove "
-                "this column. If it holds names, call it 'machine'"
+                f"parallel machines are not supported: remove this column, and {TOPICS['parallel'].advice}. "
+                "If it holds names, call it 'machine'"
             )

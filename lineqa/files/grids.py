@@ -2,12 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from lineqa.files import units
 from lineqa.files.headings import meaning
+from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
-from lineqa.files.table import BLANKS, Cell, Column, Table, check_count, filled, plain, quoted
+from lineqa.files.problems import raise_any
+from lineqa.files.table import BLANKS, MOST_MACHINES, Cell, Column, Table, check_count, filled, plain, quoted
+from lineqa.files.vocabulary import SYNONYMS, key_of
 
 Grid = dict[int, dict[int, Cell]]  # by row and column, both from 1 and in order; without the empty cells
 
@@ -40,9 +44,10 @@ def heading_row(grid: Grid) -> tuple[int, int]:
 
 
 def table_of(grid: Grid) -> Table:
+    refuse_log(first_columns(grid))
     kinds, top = heading_row(grid)
     if kinds < 2:
-        raise ValueError(NO_HEADINGS)
+        raise ValueError(NO_HEADINGS + _unknown_headings(grid))
     headings = dict(grid[top])
     rows = [row for row in grid if row > top and filled(grid[row].values())]
     if top - 1 in grid:
@@ -52,10 +57,15 @@ def table_of(grid: Grid) -> Table:
     known = {column: found.kind for column, cell in headings.items() if (found := meaning(cell.text))}
     notes = _notes(grid, rows, known)
     rows = [row for row in rows if row not in notes]
+    if len(rows) > MOST_MACHINES:
+        refuse_log(first_columns(grid), too_long=True)
     check_count(len(rows))
     if not rows:
         raise ValueError(f"there are no machines under the headings in row {top}: write a row for each")
-    _refuse_summaries(grid, rows, next((column for column, kind in known.items() if kind == "name"), None))
+    names = next((column for column, kind in known.items() if kind == "name"), None)
+    rows, problems = _without_summaries(grid, rows, names)
+    if not rows:
+        raise_any(problems)
 
     columns = []
     for column in sorted({column for row in [top, *rows] for column in grid[row]}):
@@ -64,7 +74,52 @@ def table_of(grid: Grid) -> Table:
         columns.append(
             Column(heading, [replace(c, place=f"{c.place} ({quoted(heading.text)})") for c in cells])
         )
-    return Table(columns, ignored=[f"row {row}" for row in sorted(notes)])
+    return Table(
+        columns,
+        ignored=[f"row {row}" for row in sorted(notes)],
+        strays=keys_and_values(grid, [row for row in grid if row < top or row in notes]),
+        problems=problems,
+        warnings=[
+            f"Row {row} was taken for a remark. If it is a machine, write numbers in it; if not, delete it."
+            for row in sorted(notes)
+            if len(filled(cell for column, cell in grid[row].items() if column in known)) > 2
+        ],
+    )
+
+
+def first_columns(grid: Grid) -> list[Column]:
+    """The top of the likeliest table, whether or not its headings are known."""
+    kinds, top = heading_row(grid)
+    rows = list(grid)[:ROWS_SEARCHED]
+    top = top if kinds > 1 else max(rows, key=lambda row: len(grid[row]), default=0)
+    return [
+        Column(heading, [grid[row].get(column, Cell("", "")) for row in rows if row > top])
+        for column, heading in grid.get(top, {}).items()
+    ]
+
+
+def keys_and_values(grid: Grid, rows: Iterable[int]) -> list[Column]:
+    """The numbers in these rows that have a word to their left or above, or are written as 'pallets: 12'."""
+    found = []
+    for row in rows:
+        for column, cell in grid[row].items():
+            key, _, value = cell.text.replace("=", ":").partition(":")
+            if is_number(cell):
+                around = grid[row].get(column - 1), grid.get(row - 1, {}).get(column)
+                found += [Column(each, [cell]) for each in around if each and not is_number(each)][:1]
+            elif is_number(Cell(value, cell.place)):
+                found.append(Column(Cell(key.strip("# "), cell.place), [Cell(value, cell.place)]))
+    return found
+
+
+def _unknown_headings(grid: Grid) -> str:
+    texts = [column.heading.text for column in first_columns(grid) if not is_number(column.heading)]
+    unknown = ", ".join([quoted(text) for text in texts if not meaning(text)][:10])
+    return (
+        f". Unknown here: {unknown}. Synonyms can be added to {SYNONYMS}"
+        if len(texts) > 1 and unknown
+        else ""
+    )
 
 
 def _took_units(headings: dict[int, Cell], row: dict[int, Cell]) -> bool:
@@ -98,14 +153,22 @@ def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
     return notes
 
 
-def _refuse_summaries(grid: Grid, rows: list[int], names: int | None) -> None:
+def _without_summaries(grid: Grid, rows: list[int], names: int | None) -> tuple[list[int], list[ValueError]]:
+    """The rows of machines, and the problems with the others."""
+    machines, problems = [], []
     for row in rows:
         if heading_row({row: grid[row]})[0] > 2:
-            raise ValueError(f"row {row} starts a second table: keep one line in a file or sheet")
-        for column, cell in grid[row].items():
-            if column <= (names or 1) and SUMMARY.fullmatch(plain(cell.text)):
-                raise cell.error(f"{quoted(cell.text)} looks like a summary, not a machine: delete this row")
-    if names and len(rows) > 1 and [row for row in rows if names not in grid[row]] == rows[-1:]:
-        raise ValueError(
-            f"{place(rows[-1], names)}: this row has no name: write one, or delete it if it is a total"
-        )
+            problems.append(ValueError(f"row {row} starts a second table: keep one line in a file or sheet"))
+            break
+        summaries = [
+            cell.error(f"{quoted(cell.text)} looks like a summary, not a machine: delete this row")
+            for column, cell in grid[row].items()
+            if column <= (names or 1)
+            and (SUMMARY.fullmatch(plain(cell.text)) or key_of("values", cell.text) == "summary")
+        ]
+        problems += summaries
+        machines += [] if summaries else [row]
+    if names and len(machines) > 1 and [row for row in machines if names not in grid[row]] == rows[-1:]:
+        advice = "this row has no name: write one, or delete it if it is a total"
+        problems.append(ValueError(f"{place(rows[-1], names)}: {advice}"))
+    return machines, problems

@@ -1,4 +1,4 @@
-"""What a column's heading means. One that could mean two things, or something unsupported, is marked so."""
+"""What a column's heading means; or, if it is unknown, what it hints at."""
 
 import re
 from functools import lru_cache
@@ -6,58 +6,12 @@ from typing import NamedTuple
 
 from lineqa.files import units
 from lineqa.files.table import plain
+from lineqa.files.vocabulary import CORE_ONLY, words
 
-HEADINGS = {
-    "name": "machine, machine name, name, station, station name, workstation, work station, equipment, "
-    "operation, process, stage, step, machine id, id, maschine, 設備, 機械, 工程",
-    "cycle_time": "cycle time, cycle, ct, ideal cycle time, nominal cycle time, machine cycle time, "
-    "mean cycle time, average cycle time, avg cycle time, processing time, "
-    "mean processing time, process time, service time, operation time, time per part",
-    "processing_rate": "processing rate, processing rates, production rate, service rate",
-    "mtbf": "mtbf, mttf, avg mtbf, average mtbf, "
-    "mean time between failures, mean time between failure, mean time to failure, "
-    "time between failures, time to failure",
-    "failure_rate": "failure rate, failure rates",
-    "mttr": "mttr, avg mttr, average mttr, mean time to repair, repair time, mean repair time, time to "
-    "repair",
-    "repair_rate": "repair rate, repair rates",
-    "availability": "availability, avail, technical availability",
-    "buffer_after": "buffer after, buffer after machine, buffer size after, downstream buffer, output buffer",
-    "buffer_before": "buffer before, buffer size before, upstream buffer, input buffer",
-    "buffer": "buffer, buffers, buffer size, buffer capacity, buffer places",
-    "buffer_min": "buffer min, min buffer, buffer minimum, minimum buffer",
-    "buffer_max": "buffer max, max buffer, buffer maximum, maximum buffer",
-    "cycle_cv": "cycle cv, cv, cycle time cv, coefficient of variation",
-    "blocking": "blocking",
-    "batch": "batch, batch size, lot size, parts per cycle, pieces per cycle, pcs cycle, parts cycle, "
-    "cavities",
-    "yield": "yield, first pass yield, fpy, quality rate",
-    "loss": "scrap, scrap rate, rework, rework rate, reject rate, defect rate, setup, setup time, "
-    "changeover, changeover time",
-    "spread": "scv, std, std dev, stdev, sd, standard deviation, variance, cycle time std, cycle time sd, "
-    "cycle time std dev",
-}
-_KINDS = {name.replace(" ", ""): kind for kind, names in HEADINGS.items() for name in names.split(", ")}
+SPEEDS = ("cycle_time", "processing_rate", "takt")
+BUFFERS = ("buffer_after", "buffer_before", "buffer")
 
-# These become a rate only with the unit of one, as in "parts per hour" or "capacity (pcs/h)".
-_RATES = dict.fromkeys(
-    ("", "rate", "speed", "capacity", "parts", "pieces", "pcs", "units", "jobs", "items", "output"),
-    "processing_rate",
-) | {"failures": "failure_rate", "repairs": "repair_rate"}
-
-AMBIGUOUS = {
-    **dict.fromkeys(("mu", "μ"), "processing_rate or repair_rate"),
-    **dict.fromkeys(("lambda", "λ", "alpha", "α"), "failure_rate, if that is what it is"),
-    **dict.fromkeys(("beta", "β"), "repair_rate, if that is what it is"),
-    "capacity": "buffer_after or parts per hour",
-    **dict.fromkeys(("rate", "speed"), "processing_rate, failure_rate or repair_rate"),
-    "time": "cycle time, MTBF or MTTR",
-    "uptime": "MTBF or availability",
-    "downtime": "MTTR, if it is the time of one repair",
-}
-
-ALWAYS_REFUSED = ("mu", "μ", "capacity")  # the others only if they could stand for something that is missing
-
+_BRACKETS = str.maketrans("【】", "()")
 _MACHINE = r"(machine|(work ?)?station|server|equipment|resource|spindle|unit)"
 _PARALLEL = re.compile(
     rf"parallel|identical|multiplicity|anzahl|台数|\b({_MACHINE}s|lanes|copies|instances|replicas)\b"
@@ -66,14 +20,19 @@ _PARALLEL = re.compile(
 
 
 class Meaning(NamedTuple):
-    kind: str  # a key of HEADINGS or of AMBIGUOUS
+    kind: str  # a key of the headings in synonyms.toml
     unit: str = ""
 
 
-@lru_cache(maxsize=1024)
 def meaning(heading: str) -> Meaning | None:
     """A name, then perhaps a unit. Whatever follows a known name in brackets counts as its unit."""
-    text = _words(heading)
+    return _meaning(heading, CORE_ONLY.get())
+
+
+@lru_cache(maxsize=1024)
+def _meaning(heading: str, core_only: bool) -> Meaning | None:
+    kinds, rates = words("headings", spaces=False), {"": "processing_rate"} | words("rates", spaces=False)
+    text = _words(heading if core_only else heading.translate(_BRACKETS))
     if len(text) > 80:
         return None
     twice = re.fullmatch(r"(.*)\((.*)\)", text)  # as in "parts per hour (pph)"
@@ -89,19 +48,58 @@ def meaning(heading: str) -> Meaning | None:
         unit = rest.strip("()[] ")
         if "%" in text[:cut] and not rest:
             continue
-        if name in _RATES and (rate := _as_rate(unit)):
-            return Meaning(_RATES[name], rate)
+        if name in rates and (rate := _as_rate(unit)):
+            return Meaning(rates[name], rate)
         bracketed = rest.startswith(("(", "["))
         if not rest or bracketed or units.is_unit(unit) or _as_rate(unit):
-            if bracketed and _KINDS.get(unit.replace(" ", "")) == _KINDS.get(name):  # it repeats the name
+            if bracketed and kinds.get(unit.replace(" ", "")) == kinds.get(name):  # it repeats the name
                 unit = ""
-            if name in _KINDS or name in AMBIGUOUS:
-                return Meaning(_KINDS.get(name, name), _as_rate(unit) or unit)
+            if name in kinds:
+                return Meaning(kinds[name], _as_rate(unit) or unit)
     return None
 
 
+def kind_of(heading: str) -> str:
+    found = meaning(heading)
+    return found.kind if found else ""
+
+
 def may_count_machines(heading: str) -> bool:
-    return bool(_PARALLEL.search(" ".join(re.findall(r"\w+", _words(heading)))))
+    text = " ".join(re.findall(r"\w+", _words(heading)))
+    return "parallel" in text or (bool(_PARALLEL.search(text)) and hint(heading) in (None, "parallel"))
+
+
+def hint(heading: str, table: str = "hints") -> str | None:
+    """The first key that has a word of the heading."""
+    text = f" {' '.join(_tokens(heading))} "
+    for word, key in words(table).items():
+        may_be_part = len(word) > 4 or _is_unspaced(word)
+        if word in text if may_be_part else f" {word} " in text or f" {word}s " in text:
+            return key
+    return None
+
+
+def label_ending(heading: str) -> tuple[str | None, str]:
+    """The kind of label that the heading ends in, and the words before that. 'Failures per year' has none."""
+    text = " ".join(_tokens(re.split(r"\.(?=\w\w)", heading)[-1]))  # of nested keys, the last
+    if "/" not in heading and not any(words("units").get(word) == "per" for word in text.split()):
+        for word, key in words("labels").items():
+            if f" {text}".endswith(word if _is_unspaced(word) else f" {word}"):
+                return key, text.removesuffix(word).strip()
+    return None, text
+
+
+def _is_unspaced(word: str) -> bool:
+    """Chinese and Japanese put no spaces between words."""
+    return word >= "\u3000"
+
+
+def _tokens(heading: str) -> list[str]:
+    """Its words, without a unit in brackets."""
+    text = _words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+    if (bracket := re.search(r"[(\[]([^(\[]*)[)\]]$", text)) and units.is_unit(bracket[1]):
+        text = text[: bracket.start()]
+    return re.findall(r"[a-z\xdf-\xff]+|[^\W\da-z]+|#", text)
 
 
 def _words(heading: str) -> str:

@@ -8,6 +8,11 @@ from lineqa.files import units
 from lineqa.files.table import Cell, plain, quoted
 
 _NUMBER = re.compile(r"([+-]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d+)?\s*(.*)")
+_AMOUNT = re.compile(
+    r"(?:[^\w\s#]|x|ca\.|about)? ?\d+(?:[.,]\d+)?(?: ?(?:[-–/±]|in|per|of) ?\d+(?:[.,]\d+)?)?"
+    r"(?: [^\d\s]+|[^\x00-\x7f]+|[x%$]|k[a-z]*|mm?)?"
+    r"|[a-z]+ ?\([\d.,; ]+\)|\[[\d.,; ]+\]|=.+|#[a-z/0]+[!?]|#n/a"
+)
 
 
 def _parts(cell: Cell) -> re.Match | None:
@@ -32,6 +37,11 @@ def is_number(cell: Cell) -> bool:
     return bool(parts and _readings(parts[2]) and (not parts[4] or units.is_unit(parts[4])))
 
 
+def is_amount(cell: Cell) -> bool:
+    """More loosely: also '2 people', '~5', '1/200', 'exp(5)', and a formula or error in a number's place."""
+    return is_number(cell) or (len(cell.text) < 100 and bool(_AMOUNT.fullmatch(plain(cell.text))))
+
+
 class Numbers:
     """Reads the numbers of one file. Those that fit only one decimal mark settle it for the rest."""
 
@@ -41,20 +51,21 @@ class Numbers:
         self.marks = {mark for each in readings if len(each) == 1 for mark in each}
         self.implied_mark = implied_mark
 
-    def read(self, cell: Cell) -> tuple[float, str]:
-        """The number, and whatever follows it."""
+    def read(self, cell: Cell, wanted: str = "a number of 0 or more") -> tuple[float, str]:
+        """The number, and whatever follows it. A refusal asks for what is `wanted`."""
         if cell.fault:
             raise cell.error(cell.fault)
-        number, unit = (cell.value, cell.unit) if isinstance(cell.value, float) else self._from_text(cell)
+        value = cell.value
+        number, unit = (value, cell.unit) if isinstance(value, float) else self._from_text(cell, wanted)
         if not 0 <= number < math.inf:
-            raise cell.error(f"{quoted(cell.text)} is out of range: write a finite number of 0 or more")
+            raise cell.error(f"{quoted(cell.text)} is out of range: write {wanted}")
         return number, unit
 
-    def _from_text(self, cell: Cell) -> tuple[float, str]:
+    def _from_text(self, cell: Cell, wanted: str) -> tuple[float, str]:
         parts = _parts(cell)
         readings = _readings(parts[2]) if parts else {}
         if not parts or not readings:
-            raise cell.error(f"{quoted(cell.text)} is not a number: write one, such as 2.5")
+            raise cell.error(f"{quoted(cell.text)} is not a number: write {wanted}")
         sign, digits, exponent, unit = parts.groups("")
         marks = set(readings)
         if len(set(readings.values())) > 1:

@@ -19,12 +19,14 @@ class Cell:
     Attributes:
         fault: why the cell cannot be used, if it cannot.
         unit: what a workbook's format shows after the number, or "h:mm" for a time shown without seconds.
+        doubt: why it may not say what its writer meant, though it can be used.
     """
 
     value: str | float | timedelta
     place: str
     fault: str = ""
     unit: str = ""
+    doubt: str = ""
 
     @property
     def text(self) -> str:
@@ -43,7 +45,7 @@ class Cell:
 @dataclass
 class Column:
     heading: Cell
-    cells: list[Cell]  # one for each machine
+    cells: list[Cell]
 
 
 @dataclass
@@ -51,13 +53,20 @@ class Table:
     """A file's columns, not yet understood.
 
     Attributes:
+        columns: each with a cell for each machine.
         decimal_mark: the one that the format implies, if any.
         ignored: what the file holds that is not used, in words.
+        strays: the keys and values that are no column of the machines, with any number of cells.
+        problems: reasons to refuse the file, which wait for the rest to be found.
+        warnings: sentences on its layout.
     """
 
     columns: list[Column]
     decimal_mark: str | None = "."
     ignored: list[str] = field(default_factory=list)
+    strays: list[Column] = field(default_factory=list)
+    problems: list[ValueError] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def quoted(text: str) -> str:

@@ -7,9 +7,11 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from lineqa.files.grids import ROWS_SEARCHED, Grid, heading_row, place, table_of
+from lineqa.files.grids import ROWS_SEARCHED, Grid, first_columns, heading_row, place, table_of
 from lineqa.files.headings import meaning
+from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
+from lineqa.files.problems import raise_any
 from lineqa.files.table import MOST_MACHINES, Cell, Table, check_count
 
 MARKS = {
@@ -21,6 +23,10 @@ MARKS = {
 CODE_PAGES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
 JAPANESE = re.compile(rb"(?:[\x82-\x98][\x40-\xfc]){2}")  # kana or common kanji; in Windows-1252, punctuation
 MOST_COLUMNS = 200
+SPLIT = (
+    "a comma seems to have split a cell of this row. Write numbers without commas, as in 1200 or 1.2, and "
+    "put text that holds a comma in quotes"
+)
 
 
 def decoded(data: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -52,8 +58,12 @@ def decoded(data: bytes, encoding: str | None) -> tuple[str, str | None]:
 
 def delimited_table(text: str) -> Table:
     """The delimiter is the one that gives the most headings."""
-    delimiter = max(",;\t|", key=lambda each: heading_row(_grid(_rows(text, each, ROWS_SEARCHED)))[0])
-    rows = _rows(text, delimiter)
+    delimiter, start = _start(text)
+    try:
+        rows = _rows(text, delimiter)
+    except ValueError:
+        refuse_log(first_columns(start), too_long=True)
+        raise
     grid = _grid(rows)
     table = table_of(grid)
     if delimiter == ",":
@@ -62,13 +72,25 @@ def delimited_table(text: str) -> Table:
     return table
 
 
+def refuse_long_log(data: bytes) -> None:
+    """Of a file that is too long to read. Its times show in any encoding that we could guess."""
+    encoding = next((name for mark, name in MARKS.items() if data.startswith(mark)), "utf-8")
+    refuse_log(first_columns(_start(data.decode(encoding, "replace"))[1]), too_long=True)
+
+
+def _start(text: str) -> tuple[str, Grid]:
+    """The delimiter, and the first rows."""
+    grids = {each: _grid(_rows(text, each, ROWS_SEARCHED)) for each in ",;\t|"}
+    return max(grids.items(), key=lambda each: heading_row(each[1])[0])
+
+
 def _refuse_split_numbers(rows: list[list[str]], top: int) -> None:
     """A comma inside a number pushes the rest of its row past the headings, or into the notes."""
 
     def numeric(row: list[str], column: int) -> bool:
         return column < len(row) and is_number(Cell(row[column], ""))
 
-    headings = rows[top - 1]
+    headings, problems = rows[top - 1], []
     machines = {
         n: row for n, row in enumerate(rows[top:], top + 1) if any(numeric(row, i) for i in range(len(row)))
     }
@@ -88,11 +110,9 @@ def _refuse_split_numbers(rows: list[list[str]], top: int) -> None:
                 )
                 stray = numeric(row, i) and (too_long or alone)
             if stray:
-                raise ValueError(
-                    f"{place(number, i + 1)}: a comma seems to have split a cell of this row. Write "
-                    "numbers without "
-                    "commas, as in 1200 or 1.2, and put text that holds a comma in quotes"
-                )
+                problems.append(ValueError(f"{place(number, i + 1)}: {SPLIT}"))
+                break
+    raise_any(problems)
 
 
 def _rows(text: str, delimiter: str, most: int | None = None) -> list[list[str]]:

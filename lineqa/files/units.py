@@ -3,45 +3,48 @@
 import re
 
 from lineqa.files.table import plain
+from lineqa.files.vocabulary import words
 
-_SECONDS = {
-    0.001: "ms msec millisecond milliseconds",
-    1: "s sec secs second seconds sek 秒",
-    60: "min mins minute minutes 分",
-    3600: "h hr hrs hour hours std 時間 時",
-    86400: "d day days",
-}
-HOURS = {name: seconds / 3600 for seconds, names in _SECONDS.items() for name in names.split()}
-_COUNTED = (
-    r"(?:parts?|pieces?|pcs?|units?|items?|jobs?|cycles?|failures?|repairs?"
-    r"|bottles|cans|crates|boxes|boards|packs|stk|個)"
-)
+HOURS = {"millisecond": 0.001 / 3600, "second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0}
 _SHORT_RATES = {"pph": "h", "uph": "h", "jph": "h"}
 CLOCKS = {"h:mm": 1.0, "hh:mm": 1.0, "m:ss": 1 / 60, "mm:ss": 1 / 60}  # what stands before a single colon
 ADVICE = "write s, min, h or d for a time, and /s, /min or /h for a rate"
 
 
+def _kind(word: str) -> str:
+    return words("units").get(word, "")
+
+
 def _tidy(text: str) -> str:
-    return re.sub(r"\s*/\s*", "/", re.sub(r"\bper\b", "/", plain(text))).strip(" .").removeprefix("in ")
+    slashed = re.sub(r"\w+", lambda word: "/" if _kind(word[0]) == "per" else word[0], plain(text))
+    return re.sub(r"\s*/\s*", "/", slashed).strip(" .").removeprefix("in ")
 
 
 def time_unit(text: str) -> float | None:
-    return HOURS.get(re.sub(f"/{_COUNTED}$", "", _tidy(text)))
+    time, slash, counted = _tidy(text).partition("/")
+    return HOURS.get(_kind(time)) if not slash or _kind(counted) == "counted" else None
 
 
 def rate_unit(text: str) -> float | None:
     text = _tidy(text)
-    found = re.fullmatch(rf"(?:1|{_COUNTED})?/(\w+)|(\w+)[ ^]?[-−]1|{_COUNTED} (\w+)", text)
-    name = found[found.lastindex or 0] if found else _SHORT_RATES.get(text)
-    return 1 / HOURS[name] if name in HOURS else None
+    counted, time = "", _SHORT_RATES.get(text, "")
+    if found := re.fullmatch(r"(\w+)[ ^]?[-−]1", text):
+        time = found[1]
+    elif found := re.fullmatch(r"(?:1|(.*))/(\w+)", text) or re.fullmatch(r"(\w+) (\w+)", text):
+        counted, time = found.groups("")
+    return 1 / HOURS[_kind(time)] if _kind(time) in HOURS and (not counted or is_counted(counted)) else None
+
+
+def is_counted(text: str) -> bool:
+    return _kind(_tidy(text)) == "counted"
 
 
 def is_percent(text: str) -> bool:
-    return _tidy(text) in ("%", "percent", "per cent", "/cent", "pct")
+    return _kind(_tidy(text)) == "percent"
 
 
 def is_places(text: str) -> bool:
-    return bool(re.fullmatch(rf"{_COUNTED}|places?|slots?|spaces?", _tidy(text)))
+    return _kind(_tidy(text)) in ("counted", "places")
 
 
 def is_unit(text: str) -> bool:

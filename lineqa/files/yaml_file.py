@@ -1,22 +1,26 @@
-"""YAML files. Their values stay text, to be read as a spreadsheet's are: YAML would make 90 of 1:30."""
+"""YAML files: one list of machines, at any depth, and the keys around it."""
 
 import difflib
+from collections.abc import Iterator
+from dataclasses import replace
 
 import yaml
+from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
-from lineqa.files.headings import meaning
+from lineqa.files.grids import ROWS_SEARCHED
+from lineqa.files.headings import SPEEDS, kind_of
+from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
-from lineqa.files.table import Cell, Column, Table, check_count, plain, quoted
-
-LAYOUT = "write 'machines:' and under it an entry for each, such as '- {name: saw, cycle_time: 36 s}'"
-Entries = dict[str, tuple[Cell, yaml.Node]]
+from lineqa.files.problems import for_each
+from lineqa.files.table import MOST_MACHINES, Cell, Column, Table, check_count, plain, quoted
+from lineqa.files.vocabulary import CORE_ONLY, key_of
+from lineqa.files.yaml_nodes import LAYOUT, Entries, Leaf, cell, entries, is_quantity, leaves, lifted
 
 
 def yaml_table(text: str) -> Table:
-    """A list of machines. Beside it, or instead, a key may give one value for all, or a list of values."""
+    """A list of machines. Around it, or instead, a key may give one value for all, or a list of values."""
     try:
-        root = yaml.compose(text, yaml.SafeLoader)
-        return _table(root)
+        return _table(*_machine_list(yaml.compose(text, yaml.SafeLoader)))
     except RecursionError:
         raise ValueError(f"it is nested too deeply: {LAYOUT}") from None
     except yaml.YAMLError as error:
@@ -25,99 +29,171 @@ def yaml_table(text: str) -> Table:
         raise ValueError(f"{where}this is not valid YAML: {getattr(error, 'problem', error)}") from None
 
 
-def _table(root: yaml.Node | None) -> Table:
-    top = _entries(root) if isinstance(root, yaml.MappingNode) else {}
-    listed = next((top.pop(key)[1] for key in list(top) if plain(key) in ("machines", "stations")), root)
-    nodes = listed.value if isinstance(listed, yaml.SequenceNode) else []
-    check_count(len(nodes))
-    machines = list(map(_entries, nodes))
-    _refuse_nested(top, machines)
+def _machine_list(root: Node | None) -> tuple[list[Node], Entries]:
+    """The machines, and the other keys on the way to them."""
+    top = entries(root) if isinstance(root, MappingNode) else {}
+    for key, (_, node) in top.items():
+        if key_of("keys", key) == "machines" and isinstance(node, SequenceNode):
+            return node.value, _without(top, key)
+    has_lists = any(kind_of(key) and isinstance(node, SequenceNode) for key, (_, node) in top.items())
+    if root is None or (has_lists and any(kind_of(key) in SPEEDS for key in top)):
+        return [], {key: entry for key, entry in top.items() if not _counts_the_lists(key, entry[1])}
+    lists = list(_lists("", root, {}, set()))
+    likeliest = max((rank for rank, *_ in lists), default=0)
+    found = [(key, nodes, around) for rank, key, nodes, around in lists if rank == likeliest]
+    if len(found) > 1 and likeliest:
+        places = " and ".join(cell(nodes[0], key).place for key, nodes, _ in found[:3])
+        raise ValueError(f"{places} each start a list of machines: keep one line in a file, as one list")
+    return found[0][1:] if len(found) == 1 else ([], top)
 
-    ignored, shared = [], {}
-    for key, (heading, node) in top.items():
-        found, is_list = meaning(key), isinstance(node, yaml.SequenceNode)
-        if found and (found.kind != "name" or is_list):
-            shared[key] = heading, node
-        elif typo := difflib.get_close_matches(plain(key), ["machines", "blocking", "cycle_cv"], cutoff=0.8):
-            raise heading.error(f"{quoted(key)} is unknown: did you mean {typo[0]}?")
-        elif not found and (len(node.value) == len(machines) > 0 if is_list else is_number(_cell(node))):
-            shared[key] = heading, node  # to be judged like any unknown column
-        else:
-            ignored.append(quoted(key))
-    lengths = [len(node.value) for _, node in shared.values() if isinstance(node, yaml.SequenceNode)]
+
+def _counts_the_lists(key: str, node: Node) -> bool:
+    return key_of("keys", key) == "machines" and isinstance(node, ScalarNode)
+
+
+def _lists(key: str, node: Node, around: Entries, seen: set) -> Iterator[tuple[int, str, list, Entries]]:
+    """Each list of tables, after a rank that says how much it looks like machines."""
+    if isinstance(node, ScalarNode) or node in seen:
+        return
+    seen.add(node)
+    is_named = key_of("keys", key) == "machines"
+    inner: list[tuple[int, str, list, Entries]] = []
+    if isinstance(node, SequenceNode):
+        items = node.value
+        for item in items[:ROWS_SEARCHED]:
+            others = SequenceNode(node.tag, [each for each in items if each is not item], node.start_mark)
+            beside = {f"other {key}": (replace(cell(node), value=key), others)}
+            inner += _lists(key, item, around | beside, seen)
+    else:
+        inside = entries(node, checked=False)
+        by_name = is_named and all(isinstance(value, MappingNode) for _, value in inside.values())
+        items = [_named(name, value) for name, value in node.value] if by_name else []
+        for name, (_, value) in inside.items():
+            if not isinstance(value, ScalarNode):
+                inner += _lists(name, value, _without(around, key) | _without(inside, name), seen)
+    rank = -1
+    if any(isinstance(item, MappingNode) for item in items):
+        rank = 2 * _has_speed(items[0]) + is_named
+        yield rank, key, items, around
+    yield from (each for each in inner if each[0] > rank)  # not a machine's own list of products
+
+
+def _has_speed(node: Node) -> bool:
+    inside = entries(node, checked=False) if isinstance(node, MappingNode) else {}
+    return any(kind_of(key) in SPEEDS or _has_speed(value) for key, (_, value) in inside.items())
+
+
+def _named(name: Node, machine: Node) -> Node:
+    """From 'saw: {...}'. A name inside it overrules this one."""
+    if "name" in entries(machine):
+        return machine
+    key = ScalarNode(name.tag, "name", name.start_mark)
+    return MappingNode(machine.tag, [(key, name), *machine.value], machine.start_mark)
+
+
+def _without(table: Entries, key: str) -> Entries:
+    return {other: entry for other, entry in table.items() if other != key}
+
+
+def _table(nodes: list[Node], top: Entries) -> Table:
+    if len(nodes) > MOST_MACHINES:
+        first = nodes[:ROWS_SEARCHED]
+        refuse_log(_columns({}, for_each(entries, first), first, len(first)), too_long=True)
+    check_count(len(nodes))
+    tables = for_each(entries, nodes)
+    in_use = {leaf.node for table in tables for entry in table.values() for leaf in leaves(*entry)}
+    if CORE_ONLY.get():
+        for_each(_refuse_nested, [entry for table in tables for entry in table.values()])
+    parts = for_each(lifted, tables)
+    machines = [own for own, _ in parts]
+    shared, left_over = _shared(top, len(machines), in_use)
+    lengths = [len(node.value) for _, node in shared.values() if isinstance(node, SequenceNode)]
     count = len(machines) or max(lengths, default=0)
     check_count(count)
     if not count:
         raise ValueError(f"it lists no machines: {LAYOUT}")
+    columns = _columns(shared, machines, nodes, count)
+    refuse_log(columns)
 
-    columns = []
-    for key, heading in {
-        key: cell for entries in [shared, *machines] for key, (cell, _) in entries.items()
-    }.items():
-        cells = _for_all(*shared[key], count) if key in shared else [_missing(key, node) for node in nodes]
+    strays: dict[str, Column] = {}
+    for path, key, node in left_over + [leaf for _, rest in parts for leaf in rest]:
+        name = ".".join(path)
+        strays.setdefault(name, Column(replace(key, value=name), [])).cells.append(cell(node, name))
+    return Table(columns, ignored=list(map(quoted, strays)), strays=list(strays.values()))
+
+
+def _shared(top: Entries, machines: int, in_use: set[Node]) -> tuple[Entries, list[Leaf]]:
+    """The keys that hold for all machines, and the values that are left."""
+    shared: Entries = {}
+    left_over: list[Leaf] = []
+    sections: Entries = {}
+    for key, (heading, node) in top.items():
+        kind, is_list, values = kind_of(key), isinstance(node, SequenceNode), list(leaves(heading, node))
+        is_table = isinstance(node, MappingNode)
+        if not is_quantity(key) and in_use & {leaf.node for leaf in values}:  # the machines refer to it
+            left_over += [v for v in values if v.node not in in_use and not kind_of(v.key.text)]
+        elif is_table and (key_of("keys", key) == "section" or is_quantity(key)) and not CORE_ONLY.get():
+            sections[key] = heading, node
+        elif is_quantity(key) or (kind and not is_table and (kind != "name" or is_list)):
+            shared[key] = heading, node
+        elif typo := difflib.get_close_matches(plain(key), ["machines", "blocking", "cycle_cv"], cutoff=0.8):
+            if not kind and not is_table and key_of("keys", key) != "machines":
+                raise heading.error(f"{quoted(key)} is unknown: did you mean {typo[0]}?")
+            left_over += values
+        elif not kind and _is_column(node, machines):
+            shared[key] = heading, node  # to be judged like any unknown column
+        else:
+            _refuse_nested((heading, node))
+            left_over += values
+    inner, rest = lifted(sections)
+    for key, (heading, node) in inner.items():
+        if kind_of(key) != "name" and shared.setdefault(key, (heading, node))[1] is not node:
+            raise heading.error(f"{shared[key][0].place} gives {quoted(key)} too: write it once")
+    return shared, left_over + rest
+
+
+def _is_column(node: Node, machines: int) -> bool:
+    if isinstance(node, SequenceNode):
+        return len(node.value) == machines > 0 and all(isinstance(each, ScalarNode) for each in node.value)
+    return is_number(cell(node))
+
+
+def _refuse_nested(entry: tuple[Cell, Node]) -> None:
+    heading, node = entry
+    if isinstance(node, MappingNode) and any(kind_of(key) not in ("", "name") for key in entries(node)):
+        raise heading.error(
+            f"the keys inside {quoted(heading.text)} would be ignored: call it 'defaults' if they hold for "
+            "every machine, or else remove it"
+        )
+
+
+def _columns(shared: Entries, machines: list[Entries], nodes: list[Node], count: int) -> list[Column]:
+    def column(key: str) -> Column:
+        missing = [Cell("", cell(node, key).place) for node in nodes]
+        cells = _for_all(*shared[key], count) if key in shared else missing
         for i, machine in enumerate(machines):
             if key in machine:
-                cells[i] = _cell(machine[key][1], key)
-        columns.append(Column(heading, cells))
-    return Table(columns, ignored=ignored)
+                cells[i] = cell(machine[key][1], key)
+            elif key in shared and _overrules(machine, key):
+                cells[i] = missing[i]
+        return Column(next(table[key][0] for table in [shared, *machines] if key in table), cells)
+
+    return for_each(column, dict.fromkeys(key for table in [shared, *machines] for key in table))
 
 
-def _refuse_nested(top: Entries, machines: list[Entries]) -> None:
-    """Keys one level too deep would be ignored. Those that a machine takes in with << are in use."""
-    used = {heading.place for machine in machines for heading, _ in machine.values()}
-    for entries in [top, *machines]:
-        for heading, node in entries.values():
-            inner = _entries(node) if isinstance(node, yaml.MappingNode) else {}
-            places = [
-                cell.place
-                for key, (cell, _) in inner.items()
-                if (found := meaning(key)) and found.kind != "name"
-            ]
-            if places and not used & set(places):
-                raise heading.error(
-                    f"the keys inside {quoted(heading.text)} would be ignored: write them beside it, or "
-                    "remove it"
-                )
+def _overrules(machine: Entries, key: str) -> bool:
+    """It gives the same quantity under another key, or in another unit."""
+    given = (kind_of(own) for own, (_, node) in machine.items() if not cell(node).blank)
+    return is_quantity(key) and kind_of(key) in given
 
 
-def _for_all(heading: Cell, node: yaml.Node, count: int) -> list[Cell]:
-    found = meaning(heading.text)
-    of_buffers = bool(found and found.kind.startswith("buffer"))
-    values = node.value if isinstance(node, yaml.SequenceNode) else [node] * (count - of_buffers)
-    cells = [_cell(value, heading.text) for value in values]
+def _for_all(heading: Cell, node: Node, count: int) -> list[Cell]:
+    kind = kind_of(heading.text)
+    of_buffers = kind.startswith("buffer")
+    values = node.value if isinstance(node, SequenceNode) else [node] * (count - of_buffers)
+    cells = [cell(value, heading.text) for value in values]
     if of_buffers and len(cells) == count - 1:
-        cells.insert(0 if found and found.kind == "buffer_before" else len(cells), Cell("", heading.place))
+        cells.insert(0 if kind == "buffer_before" else len(cells), Cell("", heading.place))
     if len(cells) != count:
         raise heading.error(f"{quoted(heading.text)} has {len(values)} entries: write {count - of_buffers}")
     return cells
-
-
-def _entries(node: yaml.Node) -> Entries:
-    if not isinstance(node, yaml.MappingNode):
-        raise _cell(node).error(f"this is not a machine: {LAYOUT}")
-    own: Entries = {}
-    merged: Entries = {}
-    for key_node, value in node.value:
-        key = _cell(key_node)
-        if key.text == "<<":
-            for source in value.value if isinstance(value, yaml.SequenceNode) else [value]:
-                merged = _entries(source) | merged
-        elif key.text in own:
-            raise key.error(f"{quoted(key.text)} is given twice: remove one")
-        elif key.text[:1].isdigit():
-            raise key.error("a comma has split this number: write it as in 1200 or 1.2")
-        else:
-            own[key.text] = key, value
-    return merged | own
-
-
-def _cell(node: yaml.Node, key: str = "") -> Cell:
-    where = f"line {node.start_mark.line + 1}, column {node.start_mark.column + 1}"
-    where += f" ({quoted(key)})" if key else ""
-    if not isinstance(node, yaml.ScalarNode):
-        return Cell("...", where, "write a single value here")
-    return Cell("" if node.tag.endswith(":null") else node.value, where)
-
-
-def _missing(key: str, machine: yaml.Node) -> Cell:
-    return Cell("", _cell(machine, key).place)

@@ -1,21 +1,13 @@
 """Files as people save them give the reference line, or a message that says what to write."""
 
-import io
 import re
-import zipfile
-from datetime import datetime, time, timedelta
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pytest
 
-from gallery import THREE_MACHINES
-from lineqa.files.line_file import read_line_file
-from lineqa.model.line import RATES
+from line_files import CLEAN, HEADINGS, YAML, assert_reference, columns
 
-HEADINGS = "Machine,Cycle time (s),MTBF (h),MTTR (min),Buffer after\n"
-CLEAN = HEADINGS + "saw,36,0.2,1.2,2\nlathe,30,0.5,6,4\nwasher,40,1,3,\n"
 GERMAN = (
     "Linie 3;;;;\r\nMachine;Cycle Time (s);MTBF (h);MTTR (min);Buffer After\r\n"
     "Säge;36;0,2;1,2;2\r\nDrehbank ;30;0,5;6;4\r\nWäsche;40;1;3;\r\n"
@@ -24,61 +16,6 @@ PLAIN = (
     "machine,processing_rate,failure_rate,repair_rate,buffer_after\n"
     "a,1,.05,.5,2\nb,1.2,.02,.1,4\nc,.9,.01,.2,"
 )
-YAML = """title: Line 3
-machines:
-  - &saw {name: no, cycle_time: 36 s, mtbf_h: 0.2, mttr: 0:01:12, buffer_after: 2}
-  - {name: lathe, Parts per hour: 120, mtbf_h: 5e-1, mttr: 6 min, buffer_after: 4}
-  - {<<: *saw, name: washer, cycle_time: 40 s, mtbf_h: 1, mttr: 3 min, buffer_after: null}
-"""
-
-
-def columns(**changes):
-    """The clean file, with columns dropped (None) or added."""
-    rows = [row.split(",") for row in CLEAN.splitlines()]
-    table = {heading: cells for heading, *cells in zip(*rows, strict=True)}
-    for heading, cells in changes.items():
-        if cells is None:
-            del table[next(name for name in table if name.lower().startswith(heading))]
-        else:
-            table[heading] = cells.split(",")
-    return "\n".join(
-        ",".join(row) for row in zip(*([name, *cells] for name, cells in table.items()), strict=True)
-    )
-
-
-def workbook(*changes, sheets=1):
-    """Each change is (cell, value) or (cell, value, format); or a range to merge."""
-    book = openpyxl.Workbook()
-    for sheet in [book.active, *(book.create_sheet() for _ in range(sheets - 1))]:
-        for row in CLEAN.splitlines():
-            sheet.append([float(cell) if cell[:1].isdigit() else cell or None for cell in row.split(",")])
-    for change in changes:
-        if isinstance(change, str):
-            book.active.merge_cells(change)
-            continue
-        book.active[change[0]] = change[1]
-        if len(change) == 3:
-            book.active[change[0]].number_format = change[2]
-    book.save(data := io.BytesIO())
-    return data.getvalue()
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, suffix="csv", **options):
-        path = tmp_path / f"line.{suffix}"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_line_file(path, **options)
-
-    return read
-
-
-def assert_reference(file, per_hour=True):
-    assert file.per_hour == per_hour
-    assert file.line.buffers == THREE_MACHINES.buffers
-    for name in RATES:
-        expected = np.multiply(getattr(THREE_MACHINES, name), 100 if per_hour else 1)
-        np.testing.assert_allclose(getattr(file.line, name), expected, rtol=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +72,17 @@ def test_shift_jis_and_a_named_encoding(read):
         CLEAN + "Measured in May, by Bob\n",
         "[-],[s],[h],[min],[-]\n" + CLEAN.replace(HEADINGS, "Machines,Cycle,MTBF,MTTR,Buffer after\n"),
         columns(cycle=None, **{"Parts per hour (pph)": "100,120,90"}),
-        columns(**{"Speed (rpm)": "900,1400,50", "Machine no.": "7,8,9", "Parallel": "N,0,1"}),
+        columns(**{"Machine no.": "7,8,9", "Parallel": "N,0,1"}),
+        *(
+            CLEAN.replace(HEADINGS, headings + "\n")
+            for headings in [
+                "Maschine,Taktzeit in Sekunden,Störabstand (Std.),Stördauer [Minuten],Puffer danach (Stück)",
+                "Anlage,Zykluszeit (Sek./Stück),Stoerabstand (Stunden),MTTR (Min),PUFFERGRÖSSE",
+                "設備名,サイクルタイム(秒/個),平均故障間隔(時間),平均修復時間【分】,後バッファ(個)",
+                "工程,ﾀｸﾄﾀｲﾑ,MTBF,MTTR,バッファ容量\n,秒,時間,分,台",
+            ]
+        ),
+        columns(cycle=None, mtbf=None, **{"Teile pro Stunde": "100,120,90", "故障率(回/時)": "5,2,1"}),
     ],
 )
 def test_ways_to_write_the_same_line(read, text):
@@ -150,7 +97,7 @@ def test_what_is_ignored_is_listed(read):
     file = read(
         columns(Notes="old,,new", **{"MTTR source": "log,log,guess", "Cost": "5,6,7", "Count": "1,1,1"})
     )
-    assert_reference(file)
+    assert_reference(file, warned=True)
     assert file.ignored == ("'Notes'", "'MTTR source'", "'Cost'", "'Count'")
 
 
@@ -181,10 +128,16 @@ def test_the_optional_columns(read):
             PLAIN.replace("processing_rate", "mu"),
             "row 1, column B: 'mu' is ambiguous: write processing_rate or",
         ),
-        (CLEAN.replace("Buffer after", "Capacity"), "row 1, column E: 'Capacity' is ambiguous"),
+        (columns(Capacity="1,2,1"), "'Capacity' is ambiguous: .*buffer_after.*parts per hour.*side by side"),
+        *[(CLEAN.replace(",4\n", f",{size}\n"), "unlimited buffer") for size in ("inf", "unbegrenzt", "-1")],
+        (CLEAN.replace("36", "-36"), "write the mean time for one part, over 0"),
+        (CLEAN.replace("36", "30-40"), "is not one number"),
+        (CLEAN.replace("MTBF (h)", "MTBF (cycles)"), "multiply it by the cycle time"),
+        (columns(setup="0,5,0"), "divide a set-up's time"),
+        (columns(variance="4,1,1"), "square root over the mean"),
         (columns(**{"No. of machines": "1,2,1"}), "row 3, column F .* parallel machines are not supported"),
         (columns(**{"Machines (in parallel)": "1,2,1"}), "parallel machines are not supported"),
-        (columns(**{"Scrap (%)": "0,2,0"}), "row 3, column F .* scrap"),
+        (columns(**{"Scrap (%)": "0,2,0"}), "row 3, column F .* scrap.* share of good parts"),
         (CLEAN.replace("MTBF (h)", "MTBF (shifts)"), "'shifts' is no unit of time"),
         (
             CLEAN.replace("MTBF (h),MTTR (min)", "Ausfall,Reparatur"),
@@ -241,7 +194,7 @@ def test_the_optional_columns(read):
     ],
 )
 def test_nothing_is_guessed(read, text, message):
-    with pytest.raises(ValueError, match=rf"line\.csv: .*{message}"):
+    with pytest.raises(ValueError, match=rf"(?s)line\.csv: .*{message}"):
         read(text)
 
 
@@ -260,84 +213,46 @@ def test_a_damaged_file_raises_nothing_but_a_message(read, seed):
     assert refused > 100
 
 
-@pytest.mark.parametrize(
-    "changes",
-    [
-        [],
-        [("B2", time(0, 0, 36)), ("D2", timedelta(seconds=72)), ("C4", 1 / 24, "h:mm")],
-        [("D1", "Availability (%)"), ("D2", 10 / 11, "0%"), ("D3", 5 / 6, "0.0%"), ("D4", 2000 / 21)],
-        [("D2", 72, '0 "s"'), ("D3", time(0, 6), "h:mm")],
-        [("D2", "1,2"), ("XFD1048576", None, "0.00")],
-    ],
-)
-def test_workbooks(read, changes):
-    assert_reference(read(workbook(*changes), "xlsx"))
+def test_all_problems_come_in_one_message_in_the_order_of_the_file(read):
+    text = (
+        columns(cycle=None, Capacity="1,2,1", scrap="0,0,3").replace("6,4", "soon,4.5").replace("0.2", "-1")
+    )
+    with pytest.raises(ValueError, match="it has 7 problems") as refusal:
+        read(text + "\nTotal,1,1,,,")
+    assert re.findall(r"\n- (no column|row \d, column \w)", str(refusal.value)) == [
+        "no column",
+        *(f"row {row}, column {column}" for row, column in ("1E", "2B", "3C", "3D", "4F", "5A")),
+    ]
 
 
-def test_a_workbooks_long_times_and_merged_cells(read):
-    line = read(workbook(("C2", 1.5, "h:mm"), ("C3", 2.5, "[h]:mm"), "D2:D4"), "xlsx").line
-    assert line.failure_rates == pytest.approx((1 / 36, 1 / 60, 1))
-    assert line.repair_rates == pytest.approx((50, 50, 50))
-
-
-@pytest.mark.parametrize(
-    ("data", "message"),
-    [
-        (workbook(("D2", datetime(2026, 2, 1))), "row 2, column D .* this is a date"),
-        (workbook(("C3", "=1/2"), ("D3", "=6")), "row 3, column C .* no stored result"),
-        (workbook(("D2", time(1, 12), "h:mm")), "row 2, column D .* does not fit its heading"),
-        (workbook(sheets=2), "choose one with --sheet"),
-    ],
-    ids=["date", "formula", "clock", "sheets"],
-)
-def test_what_a_workbook_leaves_open(read, data, message):
-    with pytest.raises(ValueError, match=message):
-        read(data, "xlsx")
-
-
-def test_a_sheet_can_be_chosen(read):
-    assert_reference(read(workbook(("B2", 99), sheets=2), "xlsx", sheet="Sheet1"))
-
-
-def test_a_workbook_is_measured_before_it_is_unpacked(read):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", " " * 6_000_000)
-    with pytest.raises(ValueError, match="unpacks to over 2 MB"):
-        read(data.getvalue(), "xlsx")
-
-
-def test_yaml_as_machines_or_as_lists(read):
-    file = read(YAML, "yaml")
-    assert_reference(file)
-    assert (file.names[0], file.ignored) == ("no", ("'title'",))
-    lists = "".join(f"{name}: {list(getattr(THREE_MACHINES, name))}\n" for name in (*RATES, "buffers"))
-    assert read(lists, "yml").line == THREE_MACHINES
+def test_a_fault_in_every_row_leaves_room_for_the_others(read):
+    rows = "".join(f"m{i},-{i + 1},soon,1,1\n" for i in range(400))
+    with pytest.raises(ValueError, match=r"(?s)399 more.*395 more.*no buffer after the last") as refusal:
+        read(HEADINGS + rows)
+    assert str(refusal.value).count("\n") == 7
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("headings", "row", "rows"),
     [
-        (YAML.replace("0.2", "1,200"), "line 3, column 49: a comma has split this number"),
-        (YAML.replace("name: lathe", "mttr: 1 h"), "line 4, .* 'mttr' is given twice"),
-        (YAML + "defaults: {cv: 0}", "keys inside 'defaults' would be ignored"),
-        (YAML + "parallel_count: [1, 2, 1]", "parallel machines"),
-        ("processing_rates: [1]\nMTFB: 2\nMTRR: 1", "is unknown, and no column gives the failures"),
-        (YAML + "blockin: after-service", "did you mean blocking"),
-        (YAML + "cycle_cv: [0, 0]", "has 2 entries: write 3"),
-        (YAML.replace("36 s", "[36, s]"), "line 3, .* write a single value"),
-        (YAML.replace("}", ""), "line 4, .* not valid YAML"),
-        pytest.param("[" * 5000, "nested too deeply", id="deep"),
-        ("machines: [saw, lathe]", "this is not a machine"),
+        ("Machine,Began,Minutes", "m{machine},2026-03-02 06:{minute},4", 30),
+        ("Zeitstempel;Linie;Code", "02.03.2026 06:{minute};3;{machine}", 4),
+        ("station,time,state", "m{machine},{minute},down", 700),
+        ("timestamp,machine,cycle time", "2026-03-02T06:{minute}:00,m{machine},36", 2000),
+        ("設備,停止開始,停止時間", "m{machine},2026/3/2 6:{minute},4", 60000),
     ],
 )
-def test_bad_yaml(read, text, message):
-    with pytest.raises(ValueError, match=message):
-        read(text, "yaml")
+def test_a_log_is_called_one(read, headings, row, rows):
+    lines = (row.format(machine=i % 3, minute=10 + i % 50) for i in range(rows))
+    with pytest.raises(ValueError, match=r"log of events, with a row for each\. A line file has one row for"):
+        read("\n".join([headings, *lines]))
 
 
 def test_the_manuals_examples(read):
     page = (Path(__file__).parents[2] / "docs/line-files.md").read_text("utf-8")
-    plain, mixed = (read(text, suffix) for suffix, text in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    examples = re.findall(r"```(csv|yaml)\n(.*?)```", page, re.DOTALL)
+    plain, mixed, nested = (read(text, suffix) for suffix, text in examples)
+    assert nested.line.repair_rates == pytest.approx((50, 10))
     assert_reference(plain, per_hour=False)
     assert mixed.line.processing_rates == pytest.approx((100, 120))
 
@@ -345,16 +260,3 @@ def test_the_manuals_examples(read):
 def test_remarks_and_labels_are_not_taken_for_failures(read):
     file = read(columns(mtbf=None, mttr=None, **{"Op no": "10,20,30", "Staff": "2 operators,,"}))
     assert (file.line.failure_rates, file.ignored) == ((0, 0, 0), ("'Op no'", "'Staff'"))
-
-
-def test_a_hidden_row_is_refused_and_headings_may_be_merged(read):
-    book = openpyxl.load_workbook(io.BytesIO(workbook()))
-    book.active.insert_rows(2)
-    for column in "ABCDE":
-        book.active.merge_cells(f"{column}1:{column}2")
-    book.save(data := io.BytesIO())
-    assert_reference(read(data.getvalue(), "xlsx"))
-    book.active.row_dimensions[4].hidden = True
-    book.save(data := io.BytesIO())
-    with pytest.raises(ValueError, match=r"row 4, .* hidden"):
-        read(data.getvalue(), "xlsx")

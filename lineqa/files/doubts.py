@@ -1,0 +1,110 @@
+"""Warnings: what a file holds that was not understood, and that could change the answer."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lineqa.files import units
+from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
+from lineqa.files.columns import NO, Columns, count
+from lineqa.files.headings import hint, kind_of, may_count_machines
+from lineqa.files.labels import is_label, numbers_stations
+from lineqa.files.numbers import is_amount, is_number
+from lineqa.files.table import Column, Table, filled, plain, quoted
+
+MOST_NAMED = 3
+NAMES_OTHERS = f"names other machines: {TOPICS['routing'].advice}"
+# Topics on which a word says as much as a number, and the words that agree with the model.
+AGREEING = {"paced": NO, "distribution": ("exponential", "exp", "expo")}
+
+
+def warnings_of(table: Table, columns: Columns) -> Iterator[str]:
+    names = [column for column, _ in columns.by_kind["name"]]
+    for column in names + [each for each in columns.unknown if numbers_stations(each.heading.text)]:
+        yield from _repeats(column, anywhere=column in names[:1])
+    for column in columns.unknown:
+        own_names = [" ".join(each.cells[i].text for each in names) for i in range(columns.machines)]
+        if _names_others(column, names, own_names):
+            yield _unused(column, NAMES_OTHERS)
+        elif _says_something(column) and not is_label(column, is_first=column is table.columns[0]):
+            yield _unused(column, _what_it_seems(column.heading.text))
+    for column in table.strays:
+        if not is_label(column) and _names_others(column, names, [""] * len(column.cells)):
+            yield _unused(column, NAMES_OTHERS)
+        elif not is_label(column) and _says_something(column):
+            yield _unused(column, _what_it_seems(column.heading.text))
+    for column, unit in columns.by_kind["name"]:
+        if units.is_unit(unit) and any(map(is_number, column.cells)):  # "Process (s)" is no name
+            yield _unused(column, _what_it_seems(column.heading.text))
+
+    used = [column for each in columns.by_kind.values() for column, _ in each]
+    cells = [cell for column in used for cell in (*column.cells, column.heading) if cell.fault or cell.doubt]
+    for reason in dict.fromkeys(cell.fault or cell.doubt for cell in cells):
+        first, *others = (cell for cell in cells if reason == (cell.fault or cell.doubt))
+        more = f" and {len(others)} more" if others else ""
+        yield f"In {first.place}{more}, {reason}."
+    yield from table.warnings
+
+
+def _unused(column: Column, what: str) -> str:
+    heading = column.heading
+    title = quoted(heading.text) if heading.text else "A column without a heading"
+    return f"{title} ({heading.place}) is not used. It {what}."
+
+
+def _what_it_seems(heading: str) -> str:
+    kind = kind_of(heading)
+    if kind in AMBIGUOUS:
+        return f"could mean several things: write {AMBIGUOUS[kind]}"
+    if kind in WANTED:
+        return f"seems to give the {kind.replace('_', ' ')}: write that once for each machine, in the table"
+    if topic := kind if kind in TOPICS else "parallel" if may_count_machines(heading) else hint(heading):
+        return f"seems to give {TOPICS[topic].seems}: {TOPICS[topic].advice}"
+    return (
+        "holds numbers that may change the answer: work them into the cycle time, MTBF, MTTR or buffers, and "
+        "remove it. If they are only labels, end its heading in 'id' or 'note'"
+    )
+
+
+def _says_something(column: Column) -> bool:
+    heading, cells = column.heading.text, filled(column.cells)
+    texts, topic = {plain(cell.text) for cell in cells}, hint(heading)
+    if may_count_machines(heading):
+        harmless = (0, 1) if "parallel" in plain(heading) else (1,)
+        return any(is_amount(cell) and count(cell) not in harmless for cell in cells)
+    if topic in AGREEING:
+        return not texts <= set(AGREEING[topic])
+    is_about_the_line = topic or kind_of(heading)
+    return any(map(is_amount, cells)) or bool(
+        is_about_the_line and re.search(r"(?<![\w-])\d", " ".join(texts))
+    )
+
+
+def _repeats(column: Column, anywhere: bool) -> Iterator[str]:
+    """Under a heading such as 'process', a word may well come again further down the line."""
+    texts = [plain(cell.text) for cell in filled(column.cells)]
+    if anywhere or re.search("station|mas?chine|設備", plain(column.heading.text)):
+        repeated = {text for text, times in Counter(texts).items() if times > 1}
+    else:
+        repeated = {text for text, following in pairwise(texts) if text == following}
+    shown = {plain(c.text): quoted(c.text) for c in reversed(column.cells) if plain(c.text) in repeated}
+    if shown:
+        listed = ", ".join([*reversed(shown.values())][:MOST_NAMED]) + " and more" * (len(shown) > MOST_NAMED)
+        yield (
+            f"{quoted(column.heading.text)} ({column.heading.place}) repeats {listed}, which usually means "
+            f"parallel machines, but the rows were put in series. If they are parallel, "
+            f"{TOPICS['parallel'].advice}; if not, give each row a name of its own."
+        )
+
+
+def _names_others(column: Column, names: list[Column], own_names: list[str]) -> bool:
+    known = {plain(cell.text) for each in names for cell in filled(each.cells) if not is_number(cell)}
+    for cell, own in zip(column.cells, map(plain, own_names), strict=True):
+        text = plain(cell.text)
+        parts = {text, *(part.strip() for part in re.split(r"->|[,;/|+&>→、:()\[\]'\"]| and | or ", text))}
+        parts |= set(text.split()) if set(text.split()) <= known else set()
+        # A kind of machine may also be the name of one: "saw" beside "saw 2".
+        if any(not re.search(rf"(?<!\w){re.escape(part)}(?!\w)", own) for part in parts & known):
+            return True
+    return False

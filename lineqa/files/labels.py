@@ -1,0 +1,32 @@
+"""Columns whose numbers only label the machines."""
+
+from lineqa.files.headings import hint, kind_of, label_ending
+from lineqa.files.table import Column, filled
+
+DIGITS_OF_A_COUNT = 2
+
+
+def is_label(column: Column, is_first: bool = False) -> bool:
+    heading, texts = column.heading.text, [cell.text for cell in filled(column.cells)]
+    (kind, stem), topic = label_ending(heading), hint(heading)
+    if topic in ("routing", "paced", "distribution") or kind_of(heading) not in ("", "name"):
+        return False
+    if kind == "year":
+        return not stem or all(len(text) == 4 and "1900" <= text <= "2100" for text in texts)
+    if kind == "number":  # "Number" or "Pallets no." may as well say how many
+        if stem and not topic and label_ending(stem)[0]:
+            return True
+        counts = [int(text) for text in texts if text.isdecimal() and len(text) <= DIGITS_OF_A_COUNT]
+        rising = counts == sorted(set(counts)) and (len(counts) > 1 or counts == [1])
+        return not counts or (not topic and (rising or bool(stem and 1 < len(counts) == len(set(counts)))))
+    if kind:
+        return kind == "label" or not stem
+    serials = ([str(i + start) for i in range(len(texts))] for start in (0, 1))
+    return is_first and not topic and len(texts) > 1 and texts in serials
+
+
+def numbers_stations(heading: str) -> bool:
+    """As 'Station no.' and 'Sequence' do."""
+    kind, stem = label_ending(heading)
+    is_numbered = kind == "number" or heading.lower().endswith(("id", "code"))
+    return (label_ending(stem) if is_numbered else (kind, stem)) == ("station", "")

@@ -1,0 +1,134 @@
+"""A YAML document's keys and values. Values stay text, to be read as a sheet's are: YAML makes 90 of 1:30."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from yaml import MappingNode, Node, ScalarNode, SequenceNode
+
+from lineqa.files import units
+from lineqa.files.advice import WANTED
+from lineqa.files.headings import SPEEDS, hint, kind_of, meaning
+from lineqa.files.quantities import TIMES
+from lineqa.files.table import Cell, plain, quoted
+from lineqa.files.vocabulary import CORE_ONLY, key_of
+
+LAYOUT = "write 'machines:' and under it an entry for each, such as '- {name: saw, cycle_time: 36 s}'"
+Entries = dict[str, tuple[Cell, Node]]
+
+
+class Leaf(NamedTuple):
+    path: tuple[str, ...]  # the keys that lead to it
+    key: Cell
+    node: Node
+
+
+def cell(node: Node, key: str = "") -> Cell:
+    where = f"line {node.start_mark.line + 1}, column {node.start_mark.column + 1}"
+    where += f" ({quoted(key)})" if key else ""
+    if not isinstance(node, ScalarNode):
+        return Cell("...", where, "write a single value here")
+    return Cell("" if node.tag.endswith(":null") else node.value, where)
+
+
+def entries(node: Node, checked: bool = True) -> Entries:
+    """With those that it takes in by <<."""
+    if not isinstance(node, MappingNode):
+        raise cell(node).error(f"this is not a machine: {LAYOUT}")
+    own: Entries = {}
+    merged: Entries = {}
+    for key_node, value in node.value:
+        key = cell(key_node)
+        if key.text == "<<":
+            for source in value.value if isinstance(value, SequenceNode) else [value]:
+                merged = entries(source, checked) | merged
+        elif checked and key.text in own:
+            raise key.error(f"{quoted(key.text)} is given twice: remove one")
+        elif checked and key.text[:1].isdigit():
+            raise key.error("a comma has split this number: write it as in 1200 or 1.2")
+        else:
+            own[key.text] = key, value
+    return merged | own
+
+
+def leaves(key: Cell, node: Node, path: tuple[str, ...] = (), seen: set | None = None) -> Iterator[Leaf]:
+    """The single values under a key. Aliases can repeat a part endlessly, so each is visited once."""
+    seen = set() if seen is None else seen
+    if isinstance(node, ScalarNode):
+        yield Leaf((*path, key.text), key, node)
+    elif node not in seen:
+        seen.add(node)
+        if isinstance(node, SequenceNode):
+            for item in node.value:
+                yield from leaves(key, item, path, seen)
+        else:
+            for inner, value in entries(node, checked=False).values():
+                yield from leaves(inner, value, (*path, key.text), seen)
+
+
+def is_quantity(key: str) -> bool:
+    return kind_of(key) in (*WANTED, *SPEEDS, "blocking")
+
+
+def lifted(table: Entries) -> tuple[Entries, list[Leaf]]:
+    """Its keys with those of its sub-tables, as far as they are understood; and the values that are left."""
+    own: Entries = {
+        key: (heading, node)
+        for key, (heading, node) in table.items()
+        if isinstance(node, ScalarNode) or (isinstance(node, SequenceNode) and is_quantity(key))
+    }
+    rest = []
+    for key, (heading, node) in [each for each in table.items() if each[0] not in own]:
+        used: set[Node] = set()
+        found = list(_understood(key, node, used, outermost=True)) if not CORE_ONLY.get() else []
+        for inner, value in found:
+            same = next((other for other in own if kind_of(other) == kind_of(inner.text)), None)
+            if same and kind_of(same) != "name":
+                raise inner.error(f"{own[same][0].place} gives {quoted(inner.text)} too: write it once")
+            if not same:
+                own[inner.text] = inner, value
+        if is_quantity(key) and not found:
+            own[key] = heading, node  # to be refused
+        rest += [leaf for leaf in leaves(heading, node) if leaf.node not in used]
+    return own, rest
+
+
+def _understood(parent: str, node: Node, used: set[Node], outermost: bool) -> Iterator[tuple[Cell, Node]]:
+    """As in 'reliability: {mtbf: 2 h}', 'failure: {rate: 0.1}' and 'mttr: {mean: 6, unit: min}'."""
+    if not isinstance(node, MappingNode) or node in used:
+        return
+    used.add(node)
+    inside = entries(node)
+    unit = next((value for key, (_, value) in inside.items() if key_of("keys", key) == "unit"), None)
+    # The cycle time inside 'setup' or 'history: {last_year: ...}' is not the machine's.
+    only_groups = key_of("keys", parent) == "section" or (
+        outermost and kind_of(parent) in ("", "name") and hint(parent) in (None, "stops")
+    )
+    for key, (heading, value) in inside.items():
+        joined = meaning(f"{parent} {key}")
+        if isinstance(value, MappingNode):
+            yield from _understood(key, value, used, outermost=False) if only_groups else ()
+            continue
+        if joined and joined.unit != plain(key):  # 'mttr: {min: 2}' is not in minutes
+            name = f"{parent} {key}"
+        elif is_quantity(parent) and key_of("keys", key) == "value":
+            name = parent
+        elif only_groups and kind_of(key):
+            name = key
+        else:
+            continue
+        used.update(leaf.node for leaf in leaves(heading, value))
+        yield replace(heading, value=name + _unit_for(name, unit, used)), value
+
+
+def _unit_for(name: str, node: Node | None, used: set[Node]) -> str:
+    """What a 'unit' beside a time or rate adds to its heading."""
+    found, unit = meaning(name), cell(node).text if node else ""
+    if (
+        not (node and unit and found)
+        or found.unit
+        or not (found.kind in (*TIMES, "takt") or "_rate" in found.kind)
+    ):
+        return ""
+    used.add(node)
+    return f" (/{unit})" if "_rate" in found.kind and units.time_unit(unit) else f" ({unit})"
