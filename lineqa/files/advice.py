@@ -13,7 +13,10 @@ _SIDE_BY_SIDE = (
     "approximation"
 )
 _AS_CV = "in a column named cycle_cv"
-_GOOD_PARTS = "every part is taken to be good, so multiply the throughput by the share of good parts"
+_GOOD_PARTS = (
+    "every part is taken to be good, so multiply the throughput by the share of good parts, "
+    "which is an approximation"
+)
 
 # By the keys of the hints in synonyms.toml, and of the headings for what the model lacks.
 TOPICS = {
@@ -48,6 +51,7 @@ TOPICS = {
         "a paced line",
         "machines are taken to stop independently, which gives too much: write a paced section as one row",
     ),
+    "active": Topic("which machines are in use", "every row counts: delete those that are not in use"),
     "distribution": Topic(
         "a distribution of times",
         f"times are taken as exponential: for cycle times, write standard deviation over mean {_AS_CV}",

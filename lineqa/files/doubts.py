@@ -11,32 +11,38 @@ from lineqa.files.columns import NO, Columns, count
 from lineqa.files.headings import hint, kind_of, may_count_machines
 from lineqa.files.labels import is_label, numbers_stations
 from lineqa.files.numbers import is_amount, is_number
-from lineqa.files.table import Column, Table, filled, plain, quoted
+from lineqa.files.table import Cell, Column, Table, filled, plain, quoted
 
 MOST_NAMED = 3
-NAMES_OTHERS = f"names other machines: {TOPICS['routing'].advice}"
+NAMES_OTHERS = "names other machines", TOPICS["routing"].advice
 # Topics on which a word says as much as a number, and the words that agree with the model.
-AGREEING = {"paced": NO, "distribution": ("exponential", "exp", "expo")}
+AGREEING = {
+    "paced": NO,
+    "active": ("yes", "y", "true", "1", "x", "ja"),
+    "distribution": ("exponential", "exp", "expo"),
+    "routing": (),
+}
 
 
 def warnings_of(table: Table, columns: Columns) -> Iterator[str]:
     names = [column for column, _ in columns.by_kind["name"]]
-    for column in names + [each for each in columns.unknown if numbers_stations(each.heading.text)]:
+    numbering = [each for each in columns.unknown if numbers_stations(each.heading.text)]
+    for column in names + numbering:
         yield from _repeats(column, anywhere=column in names[:1])
     for column in columns.unknown:
-        own_names = [" ".join(each.cells[i].text for each in names) for i in range(columns.machines)]
-        if _names_others(column, names, own_names):
-            yield _unused(column, NAMES_OTHERS)
+        if column not in numbering and _names_others(column, names + numbering):
+            yield _unused(column, *NAMES_OTHERS)
         elif _says_something(column) and not is_label(column, is_first=column is table.columns[0]):
-            yield _unused(column, _what_it_seems(column.heading.text))
+            yield _unused(column, *_what_it_seems(column.heading.text))
+    known = _texts(names + numbering)
     for column in table.strays:
-        if not is_label(column) and _names_others(column, names, [""] * len(column.cells)):
-            yield _unused(column, NAMES_OTHERS)
+        if not is_label(column) and any(_names_in(cell, known) for cell in column.cells):
+            yield _unused(column, *NAMES_OTHERS)
         elif not is_label(column) and _says_something(column):
-            yield _unused(column, _what_it_seems(column.heading.text))
+            yield _unused(column, *_what_it_seems(column.heading.text))
     for column, unit in columns.by_kind["name"]:
         if units.is_unit(unit) and any(map(is_number, column.cells)):  # "Process (s)" is no name
-            yield _unused(column, _what_it_seems(column.heading.text))
+            yield _unused(column, *_what_it_seems(column.heading.text))
 
     used = [column for each in columns.by_kind.values() for column, _ in each]
     cells = [cell for column in used for cell in (*column.cells, column.heading) if cell.fault or cell.doubt]
@@ -47,22 +53,23 @@ def warnings_of(table: Table, columns: Columns) -> Iterator[str]:
     yield from table.warnings
 
 
-def _unused(column: Column, what: str) -> str:
+def _unused(column: Column, what: str, advice: str) -> str:
     heading = column.heading
     title = quoted(heading.text) if heading.text else "A column without a heading"
-    return f"{title} ({heading.place}) is not used. It {what}."
+    return f"{title} ({heading.place}) is not used. It {what}. {advice[0].upper()}{advice[1:]}."
 
 
-def _what_it_seems(heading: str) -> str:
+def _what_it_seems(heading: str) -> tuple[str, str]:
+    """And the advice for that."""
     kind = kind_of(heading)
     if kind in AMBIGUOUS:
-        return f"could mean several things: write {AMBIGUOUS[kind]}"
+        return "could mean several things", f"write {AMBIGUOUS[kind]}"
     if kind in WANTED:
-        return f"seems to give the {kind.replace('_', ' ')}: write that once for each machine, in the table"
+        return f"seems to give the {kind.replace('_', ' ')}", "write that once for each machine, in the table"
     if topic := kind if kind in TOPICS else "parallel" if may_count_machines(heading) else hint(heading):
-        return f"seems to give {TOPICS[topic].seems}: {TOPICS[topic].advice}"
-    return (
-        "holds numbers that may change the answer: work them into the cycle time, MTBF, MTTR or buffers, and "
+        return f"seems to give {TOPICS[topic].seems}", TOPICS[topic].advice
+    return "holds numbers that may change the answer", (
+        "work them into the cycle time, MTBF, MTTR or buffers, and "
         "remove it. If they are only labels, end its heading in 'id' or 'note'"
     )
 
@@ -98,13 +105,28 @@ def _repeats(column: Column, anywhere: bool) -> Iterator[str]:
         )
 
 
-def _names_others(column: Column, names: list[Column], own_names: list[str]) -> bool:
-    known = {plain(cell.text) for each in names for cell in filled(each.cells) if not is_number(cell)}
-    for cell, own in zip(column.cells, map(plain, own_names), strict=True):
-        text = plain(cell.text)
-        parts = {text, *(part.strip() for part in re.split(r"->|[,;/|+&>→、:()\[\]'\"]| and | or ", text))}
-        parts |= set(text.split()) if set(text.split()) <= known else set()
-        # A kind of machine may also be the name of one: "saw" beside "saw 2".
-        if any(not re.search(rf"(?<!\w){re.escape(part)}(?!\w)", own) for part in parts & known):
-            return True
-    return False
+def _names_others(column: Column, names: list[Column]) -> bool:
+    known = _texts(names)
+    rows = [(cell, {plain(each.cells[i].text) for each in names}) for i, cell in enumerate(column.cells)]
+    # Numbers match by chance, so under the heading of a label they all have to.
+    references = [plain(cell.text) in known - own for cell, own in rows if not cell.blank]
+    if references and all(references) and column.heading.text.lower().endswith("id"):
+        return True
+    # A kind of machine may also be the name of one: "saw" beside "saw 2".
+    return any(
+        not re.search(rf"(?<!\w){re.escape(name)}(?!\w)", " ".join(own))
+        for cell, own in rows
+        for name in _names_in(cell, known)
+    )
+
+
+def _names_in(cell: Cell, known: set[str]) -> set[str]:
+    """Alone or in a list, but not in a sentence. A number is not taken for a name."""
+    text = plain(cell.text)
+    parts = {text, *map(str.strip, re.split(r"->|[,;/|+&>→、:()\[\]'\"]| and | or ", text))}
+    parts |= set(text.split()) if set(text.split()) <= known else set()
+    return {part for part in parts & known if not is_number(Cell(part, ""))}
+
+
+def _texts(columns: list[Column]) -> set[str]:
+    return {plain(cell.text) for column in columns for cell in filled(column.cells)}

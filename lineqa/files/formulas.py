@@ -20,7 +20,7 @@ PLACEHOLDERS = (None, 0, "0", "")
 _ADVICE = "open the workbook in Excel and save it again (in LibreOffice, press Ctrl+Shift+F9 first)"
 NO_RESULT = f"this formula has no stored result: {_ADVICE}"
 PLACEHOLDER = f"this formula was never calculated, and its stored result is a placeholder: {_ADVICE}"
-UNCHECKED = f"a formula's stored result was used, but it may be a placeholder or out of date: {_ADVICE}"
+UNCHECKED = f"a formula's stored result may be a placeholder or out of date: type the number, or {_ADVICE}"
 _OPERATORS: dict[type, Callable] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -49,12 +49,12 @@ class Calculation:
 
     Attributes:
         is_due: it asks for one, or was saved without finishing one.
-        names_a_program: it says which spreadsheet program made it.
+        names_excel: it says which version of Excel calculated it. Other programs pass a script's zeros on.
         left_traces: it has Excel's chain of calculations, or some result that is no placeholder.
     """
 
     is_due: bool
-    names_a_program: bool
+    names_excel: bool
     left_traces: bool
 
     def outcomes(self, cells: dict[Position, Stored]) -> dict[Position, Outcome]:
@@ -66,7 +66,7 @@ class Calculation:
 
         def outcome(at: Position, value: Any) -> Outcome:
             is_placeholder = value in PLACEHOLDERS
-            is_suspect = is_due or (is_placeholder and not (self.names_a_program or self.left_traces))
+            is_suspect = is_due or (is_placeholder and not (self.names_excel or self.left_traces))
             if value is not None and not is_suspect:
                 return Outcome(value)
             if (result := worked_out(at)) is not None:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from lineqa.files import units
@@ -79,12 +79,19 @@ def table_of(grid: Grid) -> Table:
         ignored=[f"row {row}" for row in sorted(notes)],
         strays=keys_and_values(grid, [row for row in grid if row < top or row in notes]),
         problems=problems,
-        warnings=[
-            f"Row {row} was taken for a remark. If it is a machine, write numbers in it; if not, delete it."
-            for row in sorted(notes)
-            if len(filled(cell for column, cell in grid[row].items() if column in known)) > 2
-        ],
+        warnings=list(_doubtful_rows(grid, rows, notes, known)),
     )
+
+
+def _doubtful_rows(grid: Grid, machines: list[int], notes: set[int], known: dict[int, str]) -> Iterator[str]:
+    """Under the table, a machine may look like a remark, and 'pallets, 12' like a machine."""
+    used = {row: len(filled(c for column, c in grid[row].items() if column in known)) for row in grid}
+    for row in sorted(notes):
+        if used[row] > 2:
+            yield f"Row {row} was taken for a remark. Write numbers in it if it is a machine, or delete it."
+    last = machines[-1]
+    if len(machines) > 1 and machines[-2] < last - 1 and used[last] == 2 and len(known) > 3:
+        yield f"Row {last} was taken for a machine. Move it up to the others if it is one, or delete it."
 
 
 def first_columns(grid: Grid) -> list[Column]:

@@ -1,5 +1,6 @@
 """From a file to a line."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,6 +16,7 @@ from lineqa.files.vocabulary import core_words_only
 from lineqa.model.line import Line
 
 OLD_EXCEL, ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+PLAINLY = "The file was read without added synonyms, sub-tables and cells merged across columns"
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,14 @@ def read_line_file(path: str | Path, sheet: str | None = None, encoding: str | N
 
 
 def _read(data: bytes, suffix: str, sheet: str | None, encoding: str | None) -> LineFile:
-    """A synonym or a sub-table never makes a file unreadable that can be read without it."""
+    """Understanding more of a file never makes it unreadable, if it can be read without that."""
     try:
         return _line_file(*_table(data, suffix, sheet, encoding))
     except ValueError as refusal:
         with suppress(ValueError), core_words_only():
             found = _line_file(*_table(data, suffix, sheet, encoding))
             reason = summarised(map(str, refusal.args))[0]
-            warning = f"Only the core headings and units were read, since the rest do not fit: {reason}."
+            warning = f"{PLAINLY}, since with them it would be refused: {reason}."
             return replace(found, warnings=(warning, *found.warnings))
         raise
 
@@ -99,6 +101,7 @@ def _table(data: bytes, suffix: str, sheet: str | None, encoding: str | None) ->
     if sheet is not None:
         raise ValueError("it is not a workbook, and has no sheets: leave out --sheet")
     text, code_page = decoded(data, encoding)
+    text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)  # as copied from a page of Markdown
     if suffix in (".yaml", ".yml"):
         from lineqa.files.yaml_file import yaml_table
 

@@ -34,7 +34,7 @@ def is_log(columns: list[Column], too_long: bool = False) -> bool:
     if names and all(len({cell.text for cell in column.cells}) <= 0.7 * rows for column in names):
         return bool(headings or "time" in kinds or mostly(_DATE))
     describes_machines = has_speed or has_buffers or "mtbf" in kinds
-    return (too_long or not describes_machines) and (mostly(_MOMENT) or headings > 2)
+    return (too_long or not describes_machines) and (mostly(_MOMENT) or (headings > 2 and not names))
 
 
 def refuse_log(columns: list[Column], too_long: bool = False) -> None:

@@ -22,6 +22,7 @@ from lineqa.files.cell_formats import formatted
 from lineqa.files.formulas import PLACEHOLDERS, Calculation, Outcome, Position, Stored
 from lineqa.files.grids import Grid, place
 from lineqa.files.table import Cell
+from lineqa.files.vocabulary import CORE_ONLY
 
 YES, NO = ("1", "true"), ("0", "false")
 HIDDEN = "this row is hidden: show it if it is a machine, or else delete it"
@@ -92,7 +93,8 @@ class Sheet(WorkSheetParser):
                     if (row, column) != (area.min_row, area.min_col):
                         del grid[row][column]
         for area in areas:
-            if first := grid.get(area.min_row, {}).get(area.min_col):
+            first = grid.get(area.min_row, {}).get(area.min_col)
+            if first and (area.min_col == area.max_col or not CORE_ONLY.get()):
                 for row in filter(grid.get, _within(rows, area)):
                     grid[row][area.min_col] = replace(first, place=place(row, area.min_col))
 
@@ -126,12 +128,12 @@ def read_sheets(archive: zipfile.ZipFile) -> tuple[dict[str, Sheet], Calculation
 
     # From the XML, since openpyxl fills in what is absent as if it had written the workbook itself.
     book = fromstring(reader.archive.read(reader.parser.workbook_part_name))
-    said = {key: text for tag in book for key, text in tag.items() if tag.tag.endswith(("calcPr", "Version"))}
+    said = {key: text for tag in book.iterfind("{*}calcPr") for key, text in tag.items()}
     return sheets, Calculation(
         is_due=said.get("fullCalcOnLoad") in YES
         or said.get("calcCompleted") in NO
         or (said.get("calcMode") == "manual" and said.get("calcOnSave") in NO),
-        names_a_program=said.get("calcId", "0") != "0" or said.get("appName") == "Calc",
+        names_excel=said.get("calcId", "0") != "0",
         left_traces="xl/calcChain.xml" in archive.namelist()
         or any(c.formula and c.value not in PLACEHOLDERS for s in sheets.values() for c in s.stored.values()),
     )

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import timedelta
+from functools import cached_property
 
 MOST_BYTES, MOST_MACHINES = 1_000_000, 500
 BLANKS = ("", "-", "–", "—", "−")
@@ -28,7 +29,7 @@ class Cell:
     unit: str = ""
     doubt: str = ""
 
-    @property
+    @cached_property
     def text(self) -> str:
         """On one line, and without the control characters that a terminal would obey."""
         text = format(self.value, ".15g" if isinstance(self.value, float) else "")

@@ -81,7 +81,10 @@ def refuse_long_log(data: bytes) -> None:
 def _start(text: str) -> tuple[str, Grid]:
     """The delimiter, and the first rows."""
     grids = {each: _grid(_rows(text, each, ROWS_SEARCHED)) for each in ",;\t|"}
-    return max(grids.items(), key=lambda each: heading_row(each[1])[0])
+    best = max(grids, key=lambda each: heading_row(grids[each])[0])
+    if heading_row(grids[best])[0] < 2:  # it will be refused, but with the right cells named
+        best = max(grids, key=lambda each: sum(map(len, grids[each].values())))
+    return best, grids[best]
 
 
 def _refuse_split_numbers(rows: list[list[str]], top: int) -> None:

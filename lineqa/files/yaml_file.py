@@ -8,7 +8,7 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from lineqa.files.grids import ROWS_SEARCHED
-from lineqa.files.headings import SPEEDS, kind_of
+from lineqa.files.headings import SPEEDS, hint, kind_of
 from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import for_each
@@ -159,8 +159,14 @@ def _is_column(node: Node, machines: int) -> bool:
 
 
 def _refuse_nested(entry: tuple[Cell, Node]) -> None:
+    """A sub-table on another topic, such as 'arrivals', only gets a warning."""
     heading, node = entry
-    if isinstance(node, MappingNode) and any(kind_of(key) not in ("", "name") for key in entries(node)):
+    keys = entries(node) if isinstance(node, MappingNode) else {}
+    if CORE_ONLY.get():
+        is_lost = any(kind_of(key) not in ("", "name") for key in keys)
+    else:
+        is_lost = any(map(is_quantity, keys)) and hint(heading.text) in (None, "stops")
+    if is_lost:
         raise heading.error(
             f"the keys inside {quoted(heading.text)} would be ignored: call it 'defaults' if they hold for "
             "every machine, or else remove it"

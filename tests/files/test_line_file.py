@@ -45,6 +45,7 @@ def test_shift_jis_and_a_named_encoding(read):
         CLEAN.replace(",", "\t"),
         CLEAN.upper().replace(",", " , "),
         CLEAN.replace("\n", "\r"),
+        f"```csv\n{CLEAN}```\n",
         "sep=,\nLine 3, as built\n\n" + CLEAN.replace("\n", "\n,,,,\n\n") + "\nchecked in May\n",
         CLEAN.replace(
             "Cycle time (s),MTBF (h),MTTR (min)", "CycleTime [sec],mttf_hours,Mean time to repair in min"
@@ -186,6 +187,8 @@ def test_the_optional_columns(read):
         (columns(buffer=None, buffer_before=",2,4", buffer_max=",5,5"), "limits belong to the buffer after"),
         (HEADINGS, "no machines under the headings"),
         ("", "no row of headings"),
+        ("Poste;Temps de cycle\na;3", "Unknown here: 'Poste', 'Temps de cycle'. .*synonyms.toml"),
+        ("Station,Duration,Status,Reason\na,3,ok,x\nb,4,ok,y", "no row of headings"),
         pytest.param(HEADINGS + "m,1,1,1,1\n" * 501, "over 500 machines", id="long"),
         pytest.param(CLEAN + " " * 10**6, "over 1 MB", id="large"),
         (b"\xd0\xcf\x11\xe0 and so on", "old or password-protected"),

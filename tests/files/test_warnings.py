@@ -35,7 +35,7 @@ def test_the_examples_are_clean(path):
         ("ct_sd", "3,0,5", "cycle_cv"),
         ("Number-Required", "1,2,1", "parallel machines"),
         ("Taktzeit (s)", "45,45,45", "demand"),
-        ("Downtime", "3,4,5", "write MTTR"),
+        ("Downtime", "3,4,5", "Write MTTR"),
         ("Distribution", "normal,,", "cycle_cv"),
         ("Station no.", "1,2,2", "repeats '2'"),
         ("Sequence", "10,20,20", "repeats '20'"),
@@ -90,6 +90,9 @@ def test_a_label_or_a_column_that_agrees_with_the_model(read, heading, cells):
     ("text", "words"),
     [
         (CLEAN.replace("washer", "Saw"), "repeats 'saw', .* parallel"),
+        (columns(id="1,2,3", to_id="2,3,"), "'to_id' .* names other machines"),
+        (columns(station_id="S1,S2,S3", to="S2,S3,end"), "'to' .* names other machines"),
+        (columns(enabled="yes,no,yes"), "in use"),
         (columns(station="1,2,2"), "'station' .* repeats '2'"),
         ("Pallets,12\nVersion,3\n" + CLEAN, "'Pallets' .row 1, column A"),
         (CLEAN + "\n# repairmen: 1\n", "repair crew"),
@@ -103,13 +106,22 @@ def test_rows_that_could_change_the_answer(read, text, words):
     assert re.search(words, warning)
 
 
+def test_a_setting_under_the_table_is_not_silently_a_machine(read):
+    (warning,) = read(CLEAN.replace(",3,", ",3,0") + "\nPallets,12").warnings
+    assert "Row 6 was taken for a machine" in warning
+
+
+def test_a_line_without_failures_opens_if_its_unknown_columns_are_on_other_topics(read):
+    assert len(read(columns(mtbf=None, mttr=None, pallets="9,,", cost="5,3,8")).warnings) == 2
+
+
 @pytest.mark.parametrize(
     "column", [{"Zykluszeit (s)": "9,9,9"}, {"Ausschuss": "2,0,0"}, {"Puffer": "1,1,"}, {"修理時間": "1,2,3"}]
 )
 def test_a_synonym_never_makes_a_file_unreadable(read, column):
     file = read(columns(**column))
     assert_reference(file, warned=True)
-    assert "Only the core headings" in file.warnings[0]
+    assert "without added synonyms" in file.warnings[0]
     assert next(iter(column)) in file.warnings[1]
 
 

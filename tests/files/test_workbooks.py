@@ -137,7 +137,8 @@ def test_a_placeholder_is_refused(read, data):
     ("calculation", "result", "parts", "warned"),
     [
         (BY_EXCEL, 0, {}, False),
-        (BY_LIBREOFFICE, 0, {}, False),
+        (BY_LIBREOFFICE, 3, {}, False),
+        (BY_LIBREOFFICE, 0, {}, True),
         ("", 3, {}, False),
         ("", 0, {}, True),
         (BY_A_SCRIPT, 3, {}, True),
@@ -187,6 +188,10 @@ def test_a_range_merged_both_ways_holds_for_each_of_its_rows(read):
         sheet.merge_cells("D2:E3")
 
     assert read(workbook(edit=widen), "xlsx").line.repair_rates == pytest.approx((50, 50, 20))
+
+
+def test_a_wide_merged_range_never_makes_a_workbook_unreadable(read):
+    assert_reference(read(workbook("E3:F4"), "xlsx"), warned=True)
 
 
 def corrected(**font):

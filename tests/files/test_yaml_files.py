@@ -38,7 +38,7 @@ def test_yaml_as_machines_or_as_lists(read):
     [
         (YAML.replace("0.2", "1,200"), "line 3, column 49: a comma has split this number"),
         (YAML.replace("name: lathe", "mttr: 1 h"), "line 4, .* 'mttr' is given twice"),
-        (YAML + "targets: {cv: 0}", "keys inside 'targets' would be ignored"),
+        (YAML + "usual: {cv: 0}", "keys inside 'usual' would be ignored"),
         (NESTED.replace("timing:", "jams: {mtbf: 1 h}, timing:"), "gives 'mtbf .min.' too"),
         (NESTED.replace("{time: 3 min}", "{}, mttr: {min: 1, max: 5}"), "write a single value"),
         (BY_NAME + BY_NAME.replace("Linie", "Andere"), "each start a list of machines"),
@@ -70,6 +70,7 @@ def test_one_list_of_machines_at_any_depth(read, text, first):
     [
         (YAML + "pallets: 12", "'pallets' (line 6, column 1) is not used. It seems to give a limit"),
         (YAML + "source: {interarrival_time: 50 s}", "arrivals"),
+        (YAML + "arrival: {rate: 70/h}", "arrivals"),
         (YAML + "breaks: [15, 30]", "working hours"),
         (YAML + "paced: true", "paced line"),
         (YAML + "flow: [[saw, lathe], [saw, washer]]", "names other machines"),
