@@ -49,7 +49,7 @@ def test_yaml_as_machines_or_as_lists(read):
         (YAML + "cycle_cv: [0, 0]", "has 2 entries: write 3"),
         (YAML.replace("36 s", "[36, s]"), "line 3, .* write a single value"),
         (YAML.replace("}", ""), "line 4, .* not valid YAML"),
-        pytest.param("[" * 5000, "nested too deeply", id="deep"),
+        pytest.param("[" * 600, "nested too deeply", id="deep"),
         ("machines: [saw, lathe]", "this is not a machine"),
     ],
 )
