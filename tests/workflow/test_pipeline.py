@@ -56,7 +56,7 @@ def test_a_second_run_does_nothing(built):
 
 
 def test_the_paper_target_computes_nothing_beyond_the_paper(tmp_path):
-    planned = snakemake(fresh_clone(tmp_path), "paper", "--dry-run")
+    planned = snakemake(fresh_clone(tmp_path), "paper", "studies", "--dry-run")
     assert "output: results/README.md" in planned
     assert "results/beyond" not in planned
     assert "eight_machines/by-exact" not in planned

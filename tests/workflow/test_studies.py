@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 
+import jinja2
 import pandas as pd
 import pytest
 import yaml
@@ -16,6 +17,8 @@ from lineqa import Line
 from scratch import ROOT, fresh_clone, snakemake
 from workflow.toolkit.experiments.costs import batch_costs, batch_lines
 from workflow.toolkit.experiments.sweep import cases_of, share_of
+from workflow.toolkit.page import markdown_tables
+from workflow.toolkit.studies import outcomes
 from workflow.toolkit.studies.catalogue import Studies
 from workflow.toolkit.studies.figures import measure_figure
 
@@ -141,6 +144,20 @@ def test_files_that_cannot_be_studies_are_mistakes_of_their_own(tmp_path):
     assert ["mistake" in studies[name] for name in studies.names()] == [True, True, False, True]
     with pytest.raises(ValueError, match="no study called other"):
         studies["other"]
+
+
+def test_a_page_opens_with_its_lines_warnings(tmp_path):
+    rows = "machine,cycle time,buffer after{}\nsaw,1,2{}\nlathe,1,{}\n"
+    (tmp_path / "clean.csv").write_text(rows.format("", "", ""))
+    (tmp_path / "odd.csv").write_text(rows.format(",repairmen", ",1", ",2"))
+    cases = pd.DataFrame([{"case": 1, "method": "exact", "refused": None}])
+    template = jinja2.Template((ROOT / "workflow/report/study.md.j2").read_text("utf-8"), trim_blocks=True)
+    clean, odd = (
+        template.render(study=study, cases=cases, outcomes=outcomes, show=markdown_tables)
+        for study in (read(tmp_path, f"line: {name}.csv\nmethods: [exact]") for name in ("clean", "odd"))
+    )
+    assert "Warning" not in clean
+    assert re.match(r"# mine\n\n> \*\*Warning.*odd\.csv.*\n>\n> - .*repairmen", odd)
 
 
 def test_a_line_file_with_named_machines_and_decimal_steps(tmp_path):

@@ -111,5 +111,5 @@ def study_settings(*keys):
 
 def sections_beyond_paper(_):
     """`snakemake paper` leaves out what has not been computed in this folder, and so stays quick."""
-    only_paper = set(workflow.dag_settings.targets) == {"paper"}
+    only_paper = set(workflow.dag_settings.targets) - {"studies", "benchmarks"} == {"paper"}
     return {} if only_paper and not all(map(os.path.exists, BEYOND_PAPER_ROOTS)) else BEYOND_PAPER_TABLES
