@@ -66,10 +66,18 @@ def test_the_benchmarks_are_a_target_of_their_own(built):
     assert "output: docs/benchmarks.md" in snakemake(built, "benchmarks", "--dry-run")
 
 
-def test_the_results_page_links_only_to_files_that_exist(built):
+def test_the_results_page_links_only_to_files_and_headings_that_exist(built):
+    def exists(link):
+        name, _, anchor = link.partition("#")
+        path = built / "results" / (name or "README.md")
+        if not (anchor and path.exists()):
+            return path.exists()
+        headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+        return anchor in (re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings)
+
     links = re.findall(r"\]\((.*?)\)", (built / "results/README.md").read_text(encoding="utf-8"))
     assert len(links) > 30
-    assert [link for link in links if not (built / "results" / link).exists()] == []
+    assert [link for link in links if not exists(link)] == []
 
 
 @pytest.mark.parametrize(
