@@ -1,12 +1,12 @@
-"""How the hot loops are compiled. Importing numba takes a while, so only modules with such loops do.
-
-numba's cache notices edits to a function's own file only: keep a kernel and all that it calls in one file.
-"""
+"""How the hot loops are compiled. Importing numba takes a while, so only modules with such loops do."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 import numba
+
+from lineqa.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable)
 
@@ -17,10 +17,10 @@ _OPTIONS: dict = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc",
 def kernel(function: Function, **options: object) -> Function:
     """A function that Python calls: compiled once, and cached on disk if there is somewhere to write."""
     chosen: dict = _OPTIONS | options
-    try:
-        return cast(Function, numba.njit(cache=True, **chosen)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**chosen)(function))
+    compiled: Any = numba.njit(**chosen)(function)
+    with suppress(RuntimeError, OSError):
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def lean_kernel(function: Function) -> Function:
