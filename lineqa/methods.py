@@ -21,9 +21,10 @@ from lineqa.model.line import Line
 from lineqa.model.result import Result
 from lineqa.model.validation import one_of, real_number, whole_number
 from lineqa.runtime.resources import Cost, Progress, Resources, chosen_resources
-from lineqa.simulation.costs import compiled_costs, simpy_costs
+from lineqa.simulation.costs import compiled_costs, simpy_costs, simulation_seconds
 
 Answer = TypeVar("Answer")
+BOUNDED_SECONDS = 60  # a bounded effort waits no longer for an exact answer, by the estimate
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Method:
         costs: from a line and a memory limit in gigabytes, the cost of its first attempt and then of any
             that may take over. Empty if it will refuse the line.
         packages: those of lineqa on which its answers depend, besides `SHARED_SOURCES`.
-        options: those of `evaluate` that it takes.
+        options: those of `evaluate_within` that it takes.
         lacks: the features of a line that it cannot express.
         threaded: whether it gains from more than one thread.
     """
@@ -74,7 +75,11 @@ _PUBLISHED = Method(
 )
 METHODS = {
     "auto": Method(
-        "lineqa.methods:_solve_automatically", _automatic_costs, (*_EXACT, "simulation"), _RUNS, threaded=True
+        "lineqa.methods:_solve_automatically",
+        _automatic_costs,
+        (*_EXACT, "simulation"),
+        (*_RUNS, "bounded"),
+        threaded=True,
     ),
     "exact": replace(_ELIMINATION, costs=exact_costs, threaded=True),
     "exact-gauss": _ELIMINATION,
@@ -90,14 +95,14 @@ METHODS = {
     "two-stage": _PUBLISHED,
     "three-stage": _PUBLISHED,
     "simulation": Method(
-        "lineqa.simulation.recursion:COMPILED.simulate",
+        "lineqa.simulation.long_run:simulate",
         compiled_costs,
         ("simulation",),
-        _RUNS,
+        (*_RUNS, "bounded"),
         lacks=(RATE_FACTORS,),
         threaded=True,
     ),
-    "simpy": Method("lineqa.simulation.simpy_model:SIMPY.simulate", simpy_costs, ("simulation",), _RUNS),
+    "simpy": Method("lineqa.simulation.simpy_runs:simulate", simpy_costs, ("simulation",), _RUNS),
 }
 EXACT_METHODS = tuple(name for name, method in METHODS.items() if method.packages == _EXACT)
 
@@ -136,18 +141,27 @@ def evaluate(
         ValueError: bad input; as TooLargeError, a line past the method's limits.
         SolverError: the method did not converge, or failed its own check.
     """
-    check_fit(line, one_of(tuple(METHODS), method, "method"))
-    options = checked_options(
+    return evaluate_within(
+        chosen_resources(threads, memory_limit_gb, progress),
+        line,
         method,
+        seed,
         replications=replications,
         horizon=horizon,
         warmup=warmup,
         precision=precision,
         subsystem_method=subsystem_method,
     )
-    resources = chosen_resources(threads, memory_limit_gb, progress)
+
+
+def evaluate_within(
+    resources: Resources, line: Line, method: str, seed: int, bounded: bool = False, **given: object
+) -> Result:
+    """If `bounded`, a simulation ends after some seconds' work, with the interval that it has by then."""
+    check_fit(line, one_of(tuple(METHODS), method, "method"))
+    options = checked_options(method, **given)
     with resources.in_force():
-        result = solve(line, method, resources, seed=whole_number(seed, "seed"), **options)
+        result = solve(line, method, resources, seed=whole_number(seed, "seed"), bounded=bounded, **options)
     resources.progress(1.0)
     return result
 
@@ -207,14 +221,23 @@ def _simulator_for(line: Line) -> str:
     return "simulation" if METHODS["simulation"].expresses(line) else "simpy"
 
 
+def _patience(line: Line, exact_seconds: float, bounded: bool = False, **options: Any) -> float:
+    """The longest that "auto" waits for an exact answer: a few seconds, or as long as simulating takes."""
+    if not QUICK_SECONDS < exact_seconds < math.inf or _simulator_for(line) != "simulation":
+        return QUICK_SECONDS
+    return min(simulation_seconds(line, **options), BOUNDED_SECONDS if bounded else math.inf)
+
+
 def _first_choice(line: Line, gigabytes: float) -> str:
-    return "exact" if expected_seconds(line, gigabytes) <= QUICK_SECONDS else _simulator_for(line)
+    seconds = expected_seconds(line, gigabytes)
+    return "exact" if seconds <= _patience(line, seconds) else _simulator_for(line)
 
 
 def _solve_automatically(line: Line, method: str, resources: Resources, **options: Any) -> Result:
+    seconds = expected_seconds(line, resources.gigabytes)
     return simulated_or_exact(
         lambda: solve(line, _simulator_for(line), resources, **options),
         lambda: solve(line, "exact", resources),
-        expected_seconds(line, resources.gigabytes),
-        QUICK_SECONDS,
+        seconds,
+        _patience(line, seconds, **options),
     )

@@ -1,10 +1,12 @@
 """Named and random lines for the tests."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from lineqa import Line
+from lineqa.files.line_file import read_line_file
 
 THREE_MACHINES = Line([1, 1.2, 0.9], [0.05, 0.02, 0.01], [0.5, 0.1, 0.2], [2, 4])
 
@@ -23,6 +25,10 @@ def paper_four(size, alpha_1):
 
 def paper_eight(case):
     return Line([1] * 8, [0.1] * 4 + [0.4 * (case + j) for j in range(4)], [4.9] * 8, [9] * 4 + [1] * 3)
+
+
+def plant(name):
+    return read_line_file(Path(__file__).parents[1] / f"config/lines/plants/{name}.csv").line
 
 
 def hurried(machine, free_before, free_after):

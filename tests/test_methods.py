@@ -73,8 +73,14 @@ def test_auto_uses_simpy_for_what_the_compiled_simulator_cannot_express():
 
 def test_auto_is_exact_where_a_simulation_would_never_settle(monkeypatch):
     monkeypatch.setattr("lineqa.methods.QUICK_SECONDS", 0)
-    assert evaluate(like_machines(2, 10)).method == "simulation"
     assert evaluate(like_machines(2, 100_000)).method == "exact"
+
+
+def test_auto_takes_the_cheaper_method_where_exact_is_not_quick(monkeypatch):
+    monkeypatch.setattr("lineqa.methods.QUICK_SECONDS", 0)
+    line = like_machines(6, 3)
+    assert evaluate(line, precision=0.02).method == "simulation"
+    assert evaluate(line, precision=0.0001).method == "exact"
 
 
 @pytest.mark.parametrize("method", ["exact", "simulation"])

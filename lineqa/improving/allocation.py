@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lineqa.improving.gains import judged
+from lineqa.improving.gains import throughputs
 from lineqa.improving.judge import SAME
 from lineqa.improving.search import Allocation, Search
 from lineqa.improving.splits import Bounds, least_that
@@ -116,7 +116,7 @@ def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources
         largest = Variant(tuple(map(int, bounds.high[first : end - 1])))
         fields: dict = {name: getattr(line, name)[first:end] for name in RATES}
         section = replace(line, **fields, buffers=largest.buffers, cycle_cv=cycle_cvs(line)[first:end])
-        limits.append(judged(section, [largest], seed, resources).known[largest].mean())
+        limits += throughputs(section, [largest], seed, resources)
     return float(min(limits))
 
 
@@ -184,5 +184,5 @@ def curve(
     for each in sorted(totals, key=lambda other: abs(other - total)):
         search.rough(each)
     variants = [Variant(search.found[each]) for each in sorted(search.found)]
-    judge = judged(line, variants, seed, resources.between(0.8, 1))
-    return [(variant.buffers, float(judge.known[variant].mean())) for variant in variants]
+    found = throughputs(line, variants, seed, resources.between(0.8, 1))
+    return [(variant.buffers, throughput) for variant, throughput in zip(variants, found, strict=True)]

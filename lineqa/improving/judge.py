@@ -3,8 +3,8 @@
 As in lineqa.methods, each solver is imported when it is first used.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,53 +22,84 @@ def exact_seconds(line: Line, resources: Resources, one_of_many: bool = False) -
     return expected_seconds(line, resources.gigabytes, one_of_many) + SECONDS_PER_SOLVE
 
 
-@dataclass(frozen=True)
-class Judge:
-    """Solves variants of `line` exactly; or, given `parts`, simulates about that many on each.
+class Judge(ABC):
+    """It remembers its answers.
 
-    It always uses the same random numbers, so it can remember its answers. Its warm-up suits `line`, so the
-    variants' buffers should be about as long.
+    Attributes:
+        resolution: the least difference that counts, as a share of throughput.
+        least_gain: likewise, the least that is worth pursuing, and more likely real than not.
+        doubt: likewise, what is uncertain of a throughput besides the scatter of its runs.
     """
 
-    line: Line
-    parts: float | None = None
-    seed: tuple[int, ...] = ()
-    one_of_many: bool = False  # see lineqa.exact.costs.routes
-    known: dict[Variant, np.ndarray] = field(default_factory=dict)
+    method: str
+    resolution, least_gain, doubt = SAME, SAME, 0.0
 
-    @property
-    def method(self) -> str:
-        return "exact" if self.parts is None else "simulation"
-
-    @property
-    def resolution(self) -> float:
-        """The least relative difference that counts. A run without any chance still counts whole parts."""
-        return SAME if self.parts is None else 32 / self.parts
+    def __init__(self) -> None:
+        self.known: dict[Variant, np.ndarray] = {}
 
     def throughputs(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray:
-        """By variant and replication; exact ones have one column."""
-        new = [variant for variant in dict.fromkeys(variants) if variant not in self.known]
-        if self.parts is None:
-            from lineqa.exact.fastest import solve_fastest
-
-            for done, variant in enumerate(new):
-                stage = resources.between(done / len(new), (done + 1) / len(new))
-                stage.progress(0)
-                result = solve_fastest(variant.of(self.line), stage, self.one_of_many)
-                self.known[variant] = np.array([result.throughput])
-        elif new:
-            from lineqa.simulation.paired import paired_throughputs
-
-            rows = paired_throughputs(self.line, new, self.parts, self.seed, resources)
-            self.known.update(zip(new, rows, strict=True))
+        """By variant and run; exact ones have one column."""
+        if new := [variant for variant in dict.fromkeys(variants) if variant not in self.known]:
+            self.known.update(zip(new, self._find(new, resources), strict=True))
         return np.array([self.known[variant] for variant in variants])
 
-    def leaders(self, throughputs: np.ndarray) -> list[int]:
-        """The rows that cannot be told from the best one, the best first."""
-        order = np.argsort(-throughputs.mean(axis=1), kind="stable")
-        lags = throughputs[order[0]] - throughputs[order]
-        noise = half_widths(lags, RISK_OF_FALSE_LEAD / max(len(order) - 1, 1))
-        return order[lags.mean(axis=1) <= noise + self.resolution * throughputs.mean()].tolist()
+    @abstractmethod
+    def _find(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray: ...
+
+
+class ExactJudge(Judge):
+    method = "exact"
+
+    def __init__(self, line: Line, one_of_many: bool = False) -> None:
+        """For `one_of_many`, see lineqa.exact.costs.routes."""
+        super().__init__()
+        self.line, self.one_of_many = line, one_of_many
+
+    def _find(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray:
+        from lineqa.exact.fastest import solve_fastest
+
+        rows = []
+        for done, variant in enumerate(variants):
+            stage = resources.between(done / len(variants), (done + 1) / len(variants))
+            stage.progress(0)
+            rows.append([solve_fastest(variant.of(self.line), stage, self.one_of_many).throughput])
+        return np.array(rows)
+
+
+class SimulatingJudge(Judge):
+    """The arguments are those of a `Comparison`."""
+
+    method = "simulation"
+
+    def __init__(
+        self, line: Line, seed: Sequence[int], work: float, variants: int, resources: Resources
+    ) -> None:
+        from lineqa.simulation.comparison import RUNS, Comparison
+
+        super().__init__()
+        self.comparison, self.runs = Comparison(line, seed, work, variants, resources.quiet()), RUNS
+        self.resolution = SAME + self.comparison.resolution
+        self.least_gain = self.resolution + self.comparison.noise / 40
+        self.doubt = self.comparison.doubt + self.comparison.unseen
+
+    def _find(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray:
+        return self.comparison.throughputs(variants, range(self.runs), resources)
+
+    def double(self, variants: Sequence[Variant], resources: Resources) -> None:
+        """Run these known variants as often again, and forget the others."""
+        more = self.comparison.throughputs(variants, range(self.runs, 2 * self.runs), resources)
+        self.known = dict(
+            zip(variants, np.hstack([self.throughputs(variants, resources), more]), strict=True)
+        )
+        self.runs *= 2
+
+
+def leaders(samples: np.ndarray, resolution: float) -> list[int]:
+    """The rows that cannot be told from the one with the highest mean, that one first."""
+    order = np.argsort(-samples.mean(axis=1), kind="stable")
+    lags = samples[order[0]] - samples[order]
+    noise = half_widths(lags, RISK_OF_FALSE_LEAD / max(len(order) - 1, 1))
+    return order[lags.mean(axis=1) <= noise + resolution].tolist()
 
 
 def half_widths(samples: np.ndarray, risk: float = 0.05) -> np.ndarray:

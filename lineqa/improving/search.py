@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 
 from lineqa.exact.costs import QUICK_SECONDS
-from lineqa.improving.judge import Judge, exact_seconds, half_widths
+from lineqa.improving.judge import ExactJudge, Judge, SimulatingJudge, exact_seconds, half_widths, leaders
 from lineqa.improving.splits import Bounds, Split, climb
 from lineqa.methods import Answer, simulated_or_exact
 from lineqa.model.line import Line, Variant
 from lineqa.runtime.resources import Resources
 
 EXACT_SECONDS = 25  # by the estimate for an even split, which is the largest chain
-ROUGH = 1 / 16  # of the parts
+ROUGH = 1 / 16  # of the work
+SPLITS_AT_ONCE = 30
 FEW_SPLITS, FINALISTS = 100, 8
 SEARCH_STREAM, FRESH_STREAM = 1, 2
 
@@ -48,9 +49,9 @@ class Search:
 
     def __init__(self, line: Line, bounds: Bounds, method: str, seed: int, resources: Resources) -> None:
         self.line, self.bounds, self.method, self.seed, self.resources = line, bounds, method, seed, resources
-        # A longer line has more splits to try, so each gets fewer parts.
-        self.parts = min(16e6, 7e7 / line.machines, 3e9 / line.machines**2)
-        self.exact = Judge(line, one_of_many=True)
+        # For each split. A longer line has more to try, so each gets less.
+        self.work = min(2e7, 4e8 / line.machines)
+        self.exact = ExactJudge(line, one_of_many=True)
         self.found: dict[int, Split] = {}
         self.done = 0.0
 
@@ -115,7 +116,7 @@ class Search:
         search = f"splits simulated on common random numbers, {len(tried):,} in the long runs"
         if len(finalists) * self._seconds(finalists[0]) <= QUICK_SECONDS:
             return self._chosen(self.exact, finalists, f"{search}; the best {len(finalists)} solved exactly")
-        fresh = replace(self._simulator(start, 2), seed=(self.seed, FRESH_STREAM))
+        fresh = self._simulator(start, 4, FRESH_STREAM)
         details = f"{search}; the best {len(finalists)} run again on fresh ones"
         return self._chosen(fresh, finalists, details, proven=len(tried) == 1 and every_split is not None)
 
@@ -123,14 +124,14 @@ class Search:
         self, judge: Judge, splits: Sequence[Split], details: str, proven: bool = False
     ) -> Allocation:
         throughputs = judge.throughputs([Variant(split) for split in splits], self._next_stage(0.5))
-        first, *others = judge.leaders(throughputs)
+        first, *others = leaders(throughputs, judge.resolution * throughputs.mean())
         self.found[sum(splits[first])] = splits[first]
         throughput = float(throughputs[first].mean())
-        width = max(float(half_widths(throughputs)[first]), judge.resolution * throughput)
+        width = float(half_widths(throughputs)[first]) + judge.doubt * throughput
         return Allocation(
             buffers=splits[first],
             throughput=throughput,
-            interval=None if judge.parts is None else (throughput - width, throughput + width),
+            interval=None if judge is self.exact else (throughput - width, throughput + width),
             method=judge.method,
             proven=proven,
             ties=tuple(splits[other] for other in others),
@@ -139,15 +140,16 @@ class Search:
 
     def _climb(self, judge: Judge, start: Split, step: int | None = None) -> Split:
         step = step or max(1, sum(start) // max(len(start), 1) // (8 if self.found else 2))
-        best = climb(lambda splits: self._score(judge, splits), start, self.bounds, step, judge.resolution)
+        best = climb(lambda splits: self._score(judge, splits), start, self.bounds, step, judge.least_gain)
         self.found[sum(best)] = best
         return best
 
-    def _simulator(self, typical: Split, effort: float) -> Judge:
-        return Judge(Variant(typical).of(self.line), self.parts * effort, (self.seed, SEARCH_STREAM))
+    def _simulator(self, typical: Split, effort: float, stream: int = SEARCH_STREAM) -> Judge:
+        line = Variant(typical).of(self.line)
+        return SimulatingJudge(line, (self.seed, stream), self.work * effort, SPLITS_AT_ONCE, self.resources)
 
     def _score(self, judge: Judge, splits: Sequence[Split]) -> np.ndarray:
-        stage = self._next_stage(0.1 if judge.parts == self.parts else 0.01)
+        stage = self._next_stage(0.03)
         return judge.throughputs([Variant(split) for split in splits], stage).mean(axis=1)
 
     def _next_stage(self, share: float) -> Resources:

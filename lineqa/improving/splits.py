@@ -12,6 +12,7 @@ Score = Callable[[Sequence[Split]], np.ndarray]  # higher is better; asking twic
 
 FEW_BUFFERS, SEVERAL_BUFFERS = 5, 12  # up to these, every move is tried: in each round, or in the last
 MOST_ROUNDS = 60
+FINEST_STEPS = 200  # in a buffer of the mean size: a smaller move changes nothing that matters
 
 
 @dataclass(frozen=True)
@@ -49,22 +50,48 @@ class Bounds:
 
 
 def climb(score: Score, start: Split, bounds: Bounds, step: int, least_gain: float) -> Split:
-    """Move `step` places from one buffer to another while that gains, then half as many, down to one."""
-    best, every_move = start, len(start) <= FEW_BUFFERS
+    """Move `step` places between buffers while that gains, then half as many, down to the finest step."""
+    best, finest = start, max(1, sum(start) // max(len(start), 1) // FINEST_STEPS)
+    step = max(step, finest)
     for _ in range(MOST_ROUNDS):
-        pairs = permutations(range(len(best)), 2)
-        moves = [[pair] for pair in pairs] if every_move else _promising_moves(score, best, bounds, step)
-        candidates = [best, *filter(bounds.allow, (_moved(best, move, step) for move in moves))]
-        scores = score(candidates)
-        if scores.max() > scores[0] * (1 + least_gain):
-            best, every_move = candidates[scores.argmax()], len(best) <= FEW_BUFFERS
-        elif step > 1:
-            step //= 2
-        elif not every_move and len(best) <= SEVERAL_BUFFERS:
-            every_move = True
+        for rivals in _rivals(score, best, bounds, step, last=step <= finest):
+            candidates = list(dict.fromkeys([best, *filter(bounds.allow, rivals)]))
+            scores = score(candidates)
+            if scores.max() > scores[0] * (1 + least_gain):
+                best = candidates[scores.argmax()]
+                break
         else:
-            break
+            if step <= finest:
+                break
+            step //= 2
     return best
+
+
+def _rivals(score: Score, split: Split, bounds: Bounds, step: int, last: bool) -> Iterator[list[Split]]:
+    """Lists of splits to try, the cheapest first."""
+    if len(split) > FEW_BUFFERS:
+        shrinking, growing = _separate_effects(score, split, bounds, step)
+        yield _levelled(split, bounds, step, shrinking, growing)
+        yield [_moved(split, move, step) for move in _promising_moves(shrinking, growing)]
+    if len(split) <= (SEVERAL_BUFFERS if last else FEW_BUFFERS):
+        yield [_moved(split, [pair], step) for pair in permutations(range(len(split)), 2)]
+
+
+def _levelled(
+    split: Split, bounds: Bounds, step: int, shrinking: np.ndarray, growing: np.ndarray
+) -> list[Split]:
+    """Newton's step, and parts of it: all buffers move at once, to where a place gains alike in each."""
+    free = np.isfinite(shrinking + growing)
+    slopes, bends = (growing[free] - shrinking[free]) / 2, -(growing[free] + shrinking[free])
+    if free.sum() < 2 or np.median(bends) <= 0:
+        return []
+    bends = np.maximum(bends, np.median(bends) / 4)  # one that noise makes straight would run away
+    moves = np.zeros(len(split))
+    moves[free] = step * (slopes - np.average(slopes, weights=1 / bends)) / bends
+    sizes = (
+        np.maximum(split + share * moves, np.divide(split, 2)) + 1e-9 for share in (0.25, 0.5, 0.75, 1, 1.5)
+    )
+    return [bounds.in_proportion(each.tolist(), sum(split)) for each in sizes]
 
 
 def _moved(split: Split, pairs: Sequence[tuple[int, int]], step: int) -> Split:
@@ -76,16 +103,19 @@ def _moved(split: Split, pairs: Sequence[tuple[int, int]], step: int) -> Split:
     return tuple(sizes[:-1])
 
 
-def _promising_moves(score: Score, split: Split, bounds: Bounds, step: int) -> list[list[tuple[int, int]]]:
-    """From what each buffer alone gains by growing, and loses by shrinking."""
+def _separate_effects(score: Score, split: Split, bounds: Bounds, step: int) -> np.ndarray:
+    """How the score changes as each buffer alone shrinks, and as it grows."""
     count = len(split)
     singles = [_moved(split, [pair], step) for i in range(count) for pair in ((i, -1), (-1, i))]
     allowed = list(map(bounds.allow, singles))
     changes = np.full(len(singles), -math.inf)
     scores = score([split, *filter(bounds.allow, singles)])
     changes[allowed] = scores[1:] - scores[0]
-    shrinking, growing = changes.reshape(count, 2).T
+    return changes.reshape(count, 2).T
 
+
+def _promising_moves(shrinking: np.ndarray, growing: np.ndarray) -> list[list[tuple[int, int]]]:
+    count = len(shrinking)
     ranked = sorted(permutations(range(count), 2), key=lambda pair: -shrinking[pair[0]] - growing[pair[1]])
     apart: list[tuple[int, int]] = []  # the best moves that share no buffer, to be made at once
     for giver, taker in ranked:

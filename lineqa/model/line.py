@@ -102,6 +102,13 @@ def availabilities(line: Line) -> list[float]:
     return [beta / (alpha + beta) if alpha else 1.0 for alpha, beta in pairs]
 
 
+def times_per_part(line: Line) -> list[float]:
+    """Each machine's mean time on a part, repairs included."""
+    return [
+        1 / (rate * share) for rate, share in zip(line.processing_rates, availabilities(line), strict=True)
+    ]
+
+
 def checked_factor(line: Line, machine: int, free_before: int | None, free_after: int | None) -> float:
     """The line's rate factor for a machine that can work, refused unless it is a positive number."""
     if line.rate_factor is None:

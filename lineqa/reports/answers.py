@@ -8,8 +8,8 @@ from typing import Any
 from lineqa.files.line_file import LineFile, read_line_file
 from lineqa.files.writing import as_text_cell, whole_file
 from lineqa.improving.allocation import allocate_buffers, checked_bounds, curve
-from lineqa.improving.gains import Gains, bottleneck_and_next_place, gains
-from lineqa.methods import evaluate
+from lineqa.improving.gains import Gains, bottleneck_and_next_place, gain_of
+from lineqa.methods import evaluate_within
 from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import SPEED_UP, Variant, blocks_after_service, cycle_cvs, has_exponential_cycles
 from lineqa.runtime.resources import Progress, chosen_resources
@@ -29,14 +29,13 @@ def evaluation(
 ) -> dict:
     file, resources = _read(**source), chosen_resources(None, memory_limit_gb, progress)
     line, names = file.line, file.names
-    runs: dict = {"seed": seed, "precision": precision, "horizon": horizon, "warmup": warmup}
-    result = evaluate(
-        line, method, memory_limit_gb=memory_limit_gb, progress=resources.between(0, 0.6).progress, **runs
-    )
+    runs = {"precision": precision, "horizon": horizon, "warmup": warmup}
+    bounded = precision is None and horizon is None
+    result = evaluate_within(resources.between(0, 0.4), line, method, seed, bounded, **runs)
     faster = longer = None
     try:
         with resources.in_force():
-            faster, longer = bottleneck_and_next_place(line, seed, resources.between(0.6, 1))
+            faster, longer = bottleneck_and_next_place(line, seed, resources.between(0.4, 1))
         gains_by = {"method": faster.method, "speed_up": round(SPEED_UP - 1, 9)}
     except (TooLargeError, SolverError) as error:  # the measures stand without them
         gains_by = {"method": None, "reason": str(error)}
@@ -100,7 +99,7 @@ def allocation(
         bounds = checked_bounds(line, low, high)
         points = curve(line, best, bounds, method, seed, resources.between(0.6, 0.9)) if with_curve else None
         try:
-            (gain,) = gains(line, [[Variant(best.buffers)]], seed, comparison)
+            gain = gain_of(line, Variant(best.buffers), seed, comparison)
         except (TooLargeError, SolverError):  # present buffers that are too long to evaluate
             gain = None
     return {

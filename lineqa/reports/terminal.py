@@ -14,6 +14,7 @@ from rich.table import Table
 from lineqa.improving.judge import SAME
 from lineqa.reports.answers import SHARES
 from lineqa.runtime.resources import Progress
+from lineqa.simulation.costs import PRECISION
 
 SECONDS_WITHOUT_BAR = 0.5
 MOST_TIES_SHOWN = 3
@@ -65,6 +66,9 @@ def print_evaluation(report: dict) -> None:
     console.print(f"Throughput       {throughput(report)}", style="bold")
     _print_warnings(console, report)
     console.print(f"Method           {_quality(report)}")
+    if report["interval"] and (reached := report["interval"][1] / report["throughput"] - 1) > PRECISION:
+        narrower = max(reached / 2, PRECISION)
+        console.print(f"                 To narrow it, give --precision {narrower:.1g}, and wait longer.")
     console.print(f"Work in process  {figure(report['work_in_process'], 3)} parts")
     console.print(f"Time in line     {in_line}")
 

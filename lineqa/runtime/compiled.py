@@ -23,12 +23,16 @@ def kernel(function: Function, **options: object) -> Function:
     return cast(Function, compiled)
 
 
-def lean_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing, and so takes views of its arrays at no cost."""
-    return kernel(function, _nrt=False)
+def repeatable_kernel(function: Function) -> Function:
+    """One that allocates nothing, and rounds exactly as written, so that two kernels can agree to the bit."""
+    return kernel(function, _nrt=False, fastmath=False)
 
 
-def inlined(function: Function) -> Function:
+def inlined(function: Function, **options: object) -> Function:
     """A part of a kernel. It may not allocate, which spares it the costly counting of references."""
-    options: dict = _OPTIONS | {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    chosen: dict = _OPTIONS | {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True} | options
+    return cast(Function, numba.njit(**chosen)(function))
+
+
+def repeatable_part(function: Function) -> Function:
+    return inlined(function, fastmath=False)

@@ -1,79 +1,27 @@
-"""What the simulators share: how long to run, and Student-t intervals over independent replications."""
+"""What the simulators share: Student's intervals over independent replications, and their words."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import stdtrit
 
-from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.errors import SolverError
 from lineqa.model.line import Line, cycle_cvs
 from lineqa.model.result import MEASURES, Measures, Result, floats
-from lineqa.runtime.resources import Resources
-from lineqa.simulation.time_scales import time_scales
 
-# Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
-AIM = 0.75
-TYPICAL_PRECISION = 0.02  # of the shortest runs
+Arrays = dict[str, np.ndarray]  # by measure
+UNSETTLED = "; the buffers had not settled, so their contents are uncertain"
 
 
-@dataclass(frozen=True)
-class Simulator:
-    """A way to replicate a line, with its defaults.
+def check_horizon(horizon: float, warmup: float) -> None:
+    if warmup < math.inf and warmup + horizon == warmup:
+        raise ValueError(f"horizon {horizon:g} is lost in rounding after a warm-up of {warmup:g}")
 
-    Attributes:
-        replicate: takes the line, a random stream per run, the warm-up, the horizon and the resources.
-        most_draws: it will not choose runs that need more random numbers than this: some minutes' worth.
-    """
 
-    replicate: Callable[[Line, Sequence[np.random.SeedSequence], float, float, Resources], list[Measures]]
-    replications: int
-    precision: float | None
-    most_draws: float
-
-    def simulate(
-        self,
-        line: Line,
-        method: str,
-        resources: Resources,
-        seed: int,
-        replications: int | None = None,
-        horizon: float | None = None,
-        warmup: float | None = None,
-        precision: float | None = None,
-    ) -> Result:
-        replications = replications or self.replications
-        if horizon is None:
-            precision = precision or self.precision
-        scales = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20)
-        discarded = scales.warmup if warmup is None else warmup
-        measured = scales.shortest_run if horizon is None else horizon
-        if horizon is not None and discarded < math.inf and discarded + horizon == discarded:
-            raise ValueError(f"horizon {horizon:g} is lost in rounding after a warm-up of {discarded:g}")
-        seeds = np.random.SeedSequence(seed)
-        # With a precision to reach, the first attempt is a pilot that gets half of the progress shown.
-        stage = resources.between(0, 0.5) if precision else resources
-        while True:
-            chosen_by_us = (discarded if warmup is None else 0) + (measured if horizon is None else 0)
-            if chosen_by_us * scales.draws_per_time * replications > self.most_draws:
-                raise TooLargeError(
-                    f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
-                    f"{discarded:.3g}, too long for method={method!r}: ask for less precision, or set "
-                    "horizon and warmup yourself. On a short line, try method='exact'"
-                )
-            runs = self.replicate(line, seeds.spawn(replications), discarded, measured, stage)
-            details = (
-                f"{replications} replications of {measured:.6g} time units, "
-                f"after a warm-up of {discarded:.6g}"
-            )
-            result = summarise(runs, measured, method, details)
-            assert result.half_widths
-            reached = result.half_widths.throughput / result.throughput
-            if precision is None or reached <= precision:
-                return result
-            measured *= min(reached / (AIM * precision), 1e50) ** 2
-            stage = resources.between(0.5, 1)
+def described(replications: int, horizon: float, warmup: float) -> str:
+    return f"{replications} replications of {horizon:.6g} time units, after a warm-up of {warmup:.6g}"
 
 
 def cycle_shapes(line: Line) -> list[float]:
@@ -98,13 +46,40 @@ def summarise(runs: Sequence[Measures], horizon: float, method: str, details: st
     deviations = (samples["work_in_process"] - time_in_line * samples["throughput"]) / throughput
     samples["time_in_line"] = time_in_line + deviations
 
-    def as_field(value: np.ndarray) -> object:
-        return floats(value) if value.ndim else float(value)
-
-    means: dict = {name: as_field(values.mean(axis=0)) for name, values in samples.items()}
-    widths: dict = {name: as_field(half_width(values)) for name, values in samples.items()}
+    means = {name: values.mean(axis=0) for name, values in samples.items()}
+    widths = {name: half_width(values) for name, values in samples.items()}
     # With fixed cycles all runs can agree, and yet each counts only whole parts.
     resolution = 1 / (throughput * horizon)
     for name in ("throughput", "time_in_line"):
-        widths[name] = max(widths[name], float(resolution * means[name]))
-    return Result(**means, method=method, details=details, half_widths=Measures(**widths))
+        widths[name] = np.maximum(widths[name], resolution * means[name])
+    return Result(**vars(as_measures(means)), method=method, details=details, half_widths=as_measures(widths))
+
+
+def as_arrays(measures: Measures) -> Arrays:
+    return {name: np.array(getattr(measures, name)) for name in MEASURES}
+
+
+def as_measures(arrays: Arrays) -> Measures:
+    fields: dict = {name: floats(value) if value.ndim else float(value) for name, value in arrays.items()}
+    return Measures(**fields)
+
+
+def unsettled(result: Result, places: np.ndarray, share: float = 1, drift: float = 0) -> Result:
+    """Widen its intervals for buffers that may be off by so many `places`.
+
+    Starving and blocking may then be confused for a `share` of the time, and throughput be off by a `drift`.
+    """
+    assert result.half_widths
+    waiting = share * np.add(result.starved, result.blocked)
+    waiting[[0, -1]] = 0  # the machines at the ends can wait in only one way
+    parts = places.sum() + waiting.sum()
+    doubts = {
+        **{name: drift * as_arrays(result)[name] for name in ("throughput", "working", "down")},
+        "starved": waiting + drift,
+        "blocked": waiting + drift,
+        "buffer_contents": places,
+        "work_in_process": parts,
+        "time_in_line": parts / result.throughput + drift * result.time_in_line,
+    }
+    widths = {name: width + doubts.get(name, 0) for name, width in as_arrays(result.half_widths).items()}
+    return replace(result, half_widths=as_measures(widths))

@@ -1,30 +1,16 @@
 """The SimPy model: one process per machine. It is the independent check on every other method."""
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 
 import numpy as np
 import simpy
 
 from lineqa.model.line import Line, blocks_after_service, checked_factor
 from lineqa.model.result import Measures
-from lineqa.runtime.resources import Resources
-from lineqa.simulation.replications import Simulator, cycle_shapes
+from lineqa.simulation.replications import cycle_shapes
 
 Process = Generator[simpy.Event, object, None]
-
-
-def replicate(
-    line: Line, streams: Sequence[np.random.SeedSequence], warmup: float, horizon: float, resources: Resources
-) -> list[Measures]:
-    runs = []
-    for done, stream in enumerate(streams):
-        resources.progress(done / len(streams))
-        runs.append(Plant(line, stream).run(warmup, horizon))
-    return runs
-
-
-SIMPY = Simulator(replicate, replications=10, precision=None, most_draws=1e8)
 
 
 class Clock:

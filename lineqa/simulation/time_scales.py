@@ -1,4 +1,7 @@
-"""How long a line takes to forget its empty start, and to show its rare failures."""
+"""How long a line takes to forget its empty start, and to show its rare failures, from its rates alone.
+
+SimPy is too slow to measure these, and method "auto" must know them before it runs anything.
+"""
 
 import math
 from dataclasses import dataclass
@@ -32,10 +35,14 @@ class TimeScales:
     shortest_run: float
 
 
-def time_scales(line: Line, negligible: float) -> TimeScales:
-    """A machine whose down time per unit of work is under `negligible` is not waited for."""
+def check_places(line: Line) -> None:
     if sum(line.buffers) > MAX_PLACES:
         raise TooLargeError(f"the simulators take {MAX_PLACES:,} buffer places at most: use method='exact'")
+
+
+def time_scales(line: Line, negligible: float) -> TimeScales:
+    """A machine whose down time per unit of work is under `negligible` is not waited for."""
+    check_places(line)
     rates = [_rates_by_level(line, machine) for machine in range(line.machines)]
     slowest = np.array([min(map(np.min, each)) for each in rates])
     fastest = np.array([max(map(np.max, each)) for each in rates])

@@ -3,14 +3,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gallery import THREE_MACHINES, after_service, like_machines, random_line
+from gallery import THREE_MACHINES, after_service, like_machines, plant, random_line
 from lineqa import Line, evaluate
+from lineqa.improving import gains
 from lineqa.improving.gains import bottleneck_and_next_place
-from lineqa.improving.judge import Judge, half_widths
+from lineqa.improving.judge import ExactJudge, SimulatingJudge, half_widths
 from lineqa.model.line import Variant
 from lineqa.runtime.resources import chosen_resources
 
 RESOURCES = chosen_resources()
+
+
+def simulating(line, seed=0):
+    return SimulatingJudge(line, [seed], 1e7, 3, RESOURCES)
 
 
 def test_exact_gains_are_those_of_the_changed_lines():
@@ -45,7 +50,7 @@ def test_paired_runs_match_exact_values_and_sharpen_their_differences(seed):
     line = after_service(line) if seed % 2 else line
     variants = [Variant(line.buffers), Variant(line.buffers, 1), Variant((7, *line.buffers[1:]))]
     truth, runs = (
-        judge.throughputs(variants, RESOURCES) for judge in (Judge(line), Judge(line, 1e6, (seed,)))
+        judge.throughputs(variants, RESOURCES) for judge in (ExactJudge(line), simulating(line, seed))
     )
     assert np.all(np.abs((runs - truth).mean(axis=1)) < 2 * half_widths(runs))
     errors = (runs - runs[0] - (truth - truth[0]))[1:]
@@ -53,14 +58,52 @@ def test_paired_runs_match_exact_values_and_sharpen_their_differences(seed):
     assert half_widths(errors)[0] < half_widths(runs)[0]
 
 
-def test_paired_runs_match_the_other_simulator_on_other_cycles():
+def test_paired_runs_match_a_single_evaluation_on_other_cycles():
     line = replace(THREE_MACHINES, cycle_cv=[0, 0.5, 1.5], blocking="after-service")
-    runs = Judge(line, 4e6).throughputs([Variant(line.buffers)], RESOURCES)
+    runs = simulating(line).throughputs([Variant(line.buffers)], RESOURCES)
     assert runs.mean() == pytest.approx(evaluate(line).throughput, rel=0.004)
 
 
 def test_a_variants_numbers_depend_on_neither_its_company_nor_the_threads():
     variants = [Variant((2, 4)), Variant((0, 9), 2), Variant((5, 1))]
-    together = Judge(THREE_MACHINES, 1e5).throughputs(variants, RESOURCES)
-    alone = Judge(THREE_MACHINES, 1e5).throughputs(variants[2:], chosen_resources(threads=1))
+    together = simulating(THREE_MACHINES).throughputs(variants, RESOURCES)
+    alone = simulating(THREE_MACHINES).throughputs(variants[2:], chosen_resources(threads=1))
     np.testing.assert_array_equal(together[2], alone[0])
+
+
+def test_simulated_gains_cover_the_exact_ones_and_name_the_best(monkeypatch):
+    monkeypatch.setattr(gains, "LEAST_WORK", 3e7)
+    monkeypatch.setattr(gains, "WORK_PER_MACHINE", 0)
+    covered = []
+    for seed in range(40):
+        line = random_line(seed, machines=(3, 3), sizes=(0, 8))
+        line = after_service(line) if seed % 2 else line
+        exact = bottleneck_and_next_place(line, 0, RESOURCES)
+        with monkeypatch.context() as patch:
+            patch.setattr(gains, "QUICK_SECONDS", 0)
+            simulated = bottleneck_and_next_place(line, seed, RESOURCES)
+        for truth, found in zip(exact, simulated, strict=True):
+            assert (truth.method, found.method) == ("exact", "simulation")
+            assert truth.best[0] in found.best or not found.best
+            covered += list(np.abs(np.subtract(found.shares, truth.shares)) <= found.half_widths)
+    assert 0.9 < np.mean(covered) < 1
+
+
+def test_a_long_buffers_gain_is_still_that_of_one_place(monkeypatch):
+    line = Line([1, 1], [1e-3, 2e-3], [1e-2, 2e-2], [300])
+    exact = bottleneck_and_next_place(line, 0, RESOURCES)[1]
+    monkeypatch.setattr(gains, "QUICK_SECONDS", 0)
+    simulated = bottleneck_and_next_place(line, 0, RESOURCES)[1]
+    assert abs(simulated.shares[0] - exact.shares[0]) < 2 * simulated.half_widths[0] < 0.2 * exact.shares[0]
+
+
+def test_the_effort_goes_to_the_changes_that_could_be_best(monkeypatch):
+    doubled, double = [], SimulatingJudge.double
+    monkeypatch.setattr(
+        SimulatingJudge,
+        "double",
+        lambda judge, variants, resources: doubled.append(variants) or double(judge, variants, resources),
+    )
+    faster, longer = bottleneck_and_next_place(plant("bottles"), 0, RESOURCES)
+    assert (faster.best, longer.best) == ((2,), (1,))  # the filler, and the few places before it
+    assert 1 < len(doubled[0]) < 8

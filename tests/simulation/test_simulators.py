@@ -1,5 +1,5 @@
-import dataclasses
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +8,6 @@ from scipy import stats
 import oracle
 from gallery import THREE_MACHINES, hurried, like_machines, paper_eight, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
-from lineqa.simulation import recursion
 from lineqa.simulation.replications import half_width
 from lineqa.simulation.time_scales import time_scales
 
@@ -32,7 +31,7 @@ def test_every_measure_agrees_with_the_oracle(method, seed):
 
 
 def test_simpy_follows_rate_factors():
-    line = dataclasses.replace(THREE_MACHINES, rate_factor=hurried)
+    line = replace(THREE_MACHINES, rate_factor=hurried)
     result = evaluate(line, "simpy")
     assert_covers(result, oracle.measures(line))
     assert result.interval[0] > oracle.measures(THREE_MACHINES)["throughput"]
@@ -111,11 +110,13 @@ def test_both_simulators_show_the_same_start_from_empty():
     assert_covers(evaluate(paper_eight(1), "simpy", horizon=30, warmup=0, replications=200), expected)
 
 
-def test_neither_threads_nor_the_size_of_tasks_change_the_answer(monkeypatch):
-    expected = evaluate(paper_eight(1), "simulation", threads=1)
+@pytest.mark.parametrize(
+    "line", [paper_eight(1), replace(like_machines(30, 400, 1e-4, 1e-2), cycle_cv=[0] * 30)]
+)
+def test_the_threads_do_not_change_the_answer(line, monkeypatch):
+    expected = evaluate(line, "simulation", threads=1, precision=0.01)
     monkeypatch.setattr("lineqa.runtime.resources._cores", lambda: 3)
-    monkeypatch.setattr(recursion, "DRAWS_PER_TASK", 10_000)
-    assert evaluate(paper_eight(1), "simulation", threads=3) == expected
+    assert evaluate(line, "simulation", threads=3, precision=0.01) == expected
 
 
 def test_memory_does_not_grow_with_the_run():

@@ -4,6 +4,7 @@ import platform
 import re
 import timeit
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -20,8 +21,11 @@ def best_times(works: Sequence[Callable[[], object]], repeats: int) -> list[floa
 
 def load_compiled_code(method: str) -> None:
     """Evaluate a line just large enough to need it, so that no timing includes compilation."""
+    line = lineqa.Line([1] * 5, [0.1] * 5, [1] * 5, [4] * 4)
     options: dict = {"horizon": 100} if method in ("simulation", "simpy") else {}
-    lineqa.evaluate(lineqa.Line([1] * 5, [0.1] * 5, [1] * 5, [4] * 4), method, **options)
+    lineqa.evaluate(line, method, **options)
+    if method in ("simulation", "auto"):  # the kernel for a precision, and the one that leaps
+        lineqa.evaluate(replace(line, cycle_cv=[0] * 5), "simulation", precision=0.05)
 
 
 def hardware() -> str:

@@ -1,0 +1,74 @@
+"""From runs of a stated number of parts to a line's measures, and their intervals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lineqa.model.line import Line, availabilities, times_per_part
+from lineqa.model.result import Measures, Result, measures_from
+from lineqa.simulation.experiment import RESOLUTION, Experiment, Sample
+from lineqa.simulation.recursion import DEPARTURE, STARVED, WAITED
+from lineqa.simulation.replications import UNSETTLED, as_arrays, as_measures, described, half_width, unsettled
+
+
+def summary(experiment: Experiment, sample: Sample, runs: int, length: int) -> Result:
+    """Ratios of means, with the intervals of the jackknife."""
+    line, tick, totals = experiment.engine.line, experiment.engine.tick, sample.runs.totals[..., :runs]
+    spans = totals[1, DEPARTURE] - totals[0, DEPARTURE]
+    blocked = np.maximum(spans - totals[1, STARVED] - sample.runs.busy[1, : line.machines, :runs], 0)
+    times = np.broadcast_to(sample.times[0, :runs] * tick, spans.shape)
+    by_run = np.array([times, spans, totals[1, STARVED], blocked, totals[1, WAITED]])
+    means = by_run.mean(axis=2)
+    others = [
+        as_arrays(_measures(line, *(runs * means - by_run[..., run]) / (runs - 1))) for run in range(runs)
+    ]
+    means[0] = np.maximum(means[0], max(times_per_part(line)))  # no line outruns its slowest machine
+    measures = _measures(line, *means)
+
+    lost, hidden = (
+        experiment.unseen(runs * length, each) * tick * measures.throughput for each in (True, False)
+    )
+    floors = {"starved": hidden * _can_starve(line), "blocked": hidden * _can_starve(line)[::-1]}
+    widths = {
+        name: RESOLUTION * value
+        + np.hypot(
+            (runs - 1) * half_width(np.array([each[name] for each in others])), floors.get(name, lost * value)
+        )
+        for name, value in as_arrays(measures).items()
+    }
+    details = described(runs, length / measures.throughput, experiment.warmup / measures.throughput)
+    result = Result(**vars(measures), method="simulation", details=details, half_widths=as_measures(widths))
+    if experiment.gaps is None:
+        return result
+    # While buffers still fill, the first machine runs ahead of the long run's pace, and the last behind it.
+    drift = float(np.ptp(means[1]) / means[1].min())
+    return unsettled(replace(result, details=details + UNSETTLED), experiment.gaps, drift=drift)
+
+
+def _measures(
+    line: Line,
+    time: np.ndarray,
+    spans: np.ndarray,
+    starved: np.ndarray,
+    blocked: np.ndarray,
+    waited: np.ndarray,
+) -> Measures:
+    """A part's mean work and repairs are known, so the runs need only split the remaining time."""
+    busy = times_per_part(line) / time
+    working = busy * availabilities(line)
+    # Half a tick each stands for the waiting of a machine that was never seen to wait.
+    starved, blocked = (starved + 0.5) * _can_starve(line), (blocked + 0.5) * _can_starve(line)[::-1]
+    waiting = (1 - busy) / np.maximum(starved + blocked, 0.5)
+    return measures_from(
+        line,
+        1 / time[0],
+        working=working,
+        down=busy - working,
+        starved=starved * waiting,
+        blocked=blocked * waiting,
+        contents=np.minimum(waited[1:] / spans[1:], line.buffers),
+    )
+
+
+def _can_starve(line: Line) -> np.ndarray:
+    return np.arange(line.machines) > 0

@@ -1,0 +1,148 @@
+"""How to simulate one line, as found by trying: which failures to run, the warm-up, and the control variates.
+
+All this comes from runs that are no part of any answer. So the later runs are independent and alike, and
+Student's interval holds for them as it stands.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lineqa.model.errors import TooLargeError
+from lineqa.model.line import Line, Variant, cycle_cvs, times_per_part
+from lineqa.runtime.resources import Resources
+from lineqa.runtime.vectors import LANES
+from lineqa.simulation.costs import MOST_WORK
+from lineqa.simulation.engine import Engine, Runs
+from lineqa.simulation.outages import Outages, parts_between_failures
+from lineqa.simulation.recursion import MOST_PARTS
+from lineqa.simulation.settling import LONGEST, Settling, settling
+
+RUNS, BATCHES = 2 * LANES, 8
+FAILURES_SEEN, FEWEST_PARTS = 100, 512  # in all runs; in each
+TRIFLING_WORK = 1e7
+OWN_CONTROLS, SHARED_CONTROLS = 16, 8
+UNSEEN_EVENTS = 3  # something that never happened in a sample is, at 95%, expected at most this often
+RESOLUTION = 5e-7  # of a throughput, from rounding to ticks
+SETTLING, PILOT, ANSWER = range(3)
+
+
+class Sample(NamedTuple):
+    """`times` are by variant and run: the ticks between parts, less what the machines' luck explains."""
+
+    times: np.ndarray
+    runs: Runs
+
+
+class Experiment:
+    """`tolerance` is the share of throughput by which outages may widen an interval just to save work.
+
+    Attributes:
+        length: the parts measured in the shortest run worth making.
+        slopes: by machine, how much of an excess in its times shows in the length of a run.
+        time, variance: the pilot's mean ticks between parts; and their variance in a run, times its length.
+    """
+
+    def __init__(
+        self,
+        line: Line,
+        seed: Sequence[int],
+        resources: Resources,
+        tolerance: float,
+        most_work: float = math.inf,
+        warmup: float | None = None,
+    ) -> None:
+        engine = Engine(line, seed, resources)
+        self.outages = _outages(line, engine.work_per_part(), tolerance, min(most_work, MOST_WORK) / 4)
+        self.engine = Engine(self.outages.line_without, seed, resources) if self.outages.machines else engine
+        if RUNS * FEWEST_PARTS * self.engine.work_per_part() > min(4 * most_work, MOST_WORK):
+            raise TooLargeError(
+                "these machines fail too often in each cycle to be simulated: check the units"
+            )
+        if warmup is None:
+            self.warmup, self.gaps = settling(self.engine, SETTLING, most_work / 8, resources.between(0, 0.4))
+        else:
+            self.warmup, self.gaps = Settling(math.ceil(min(warmup / self.engine.slowest, MOST_PARTS)))
+        erratic = max(*cycle_cvs(line), 1) ** 2
+        shortest = max(
+            2 * self.warmup, FAILURES_SEEN * self.engine.parts_between_failures / RUNS, FEWEST_PARTS * erratic
+        )
+        affordable = most_work / 3 / RUNS / self.engine.work_per_part()
+        self.length = BATCHES * math.ceil(min(shortest, max(affordable, self.warmup), MOST_PARTS) / BATCHES)
+        self.check_effort(self.length, RUNS)
+        self._pilot(resources.between(0.4, 1))
+
+    def work(self, length: float, runs: int, variants: int = 1) -> float:
+        return (self.warmup + length) * runs * self.engine.work_per_part(variants)
+
+    def check_effort(self, length: float, runs: int) -> None:
+        if self.warmup + length > MOST_PARTS or self.work(length, runs) > MOST_WORK:
+            raise TooLargeError(
+                "this line needs runs that are too long for method='simulation': ask for less precision, or "
+                "set horizon and warmup yourself. On a short line, try method='exact'"
+            )
+
+    def sample(
+        self,
+        variants: Sequence[Variant],
+        length: int,
+        attempt: int,
+        blocks: range,
+        resources: Resources,
+        measured: bool = False,
+    ) -> Sample:
+        marks = [self.warmup, self.warmup + length]
+        runs = self.engine.run(variants, marks, [ANSWER, attempt], blocks, resources, measured)
+        # einsum, unlike BLAS, gives a variant the same bits in any company.
+        luck = [
+            np.einsum("m,mr->r", self.slopes, runs.luck[1, each]) for each in self.engine.sources_of(variants)
+        ]
+        return Sample((runs.ends[:, 1] - runs.ends[:, 0] - luck) / length, runs)
+
+    def unseen(self, parts: float, explained: bool = True) -> float:
+        """The ticks per part that may be lost to stops which so many parts happened not to show.
+
+        Where a line is hardly ever held up, the runs agree, and their spread says nothing of how wrong they
+        are. The part of a stop that the control variates have `explained` is known anyway.
+        """
+        return UNSEEN_EVENTS * float((self.engine.stops * (1 - self.slopes * explained)).max()) / parts
+
+    def _pilot(self, resources: Resources) -> None:
+        """Regress the length of a batch on the machines' luck. A long line's faster machines share slopes."""
+        engine, machines = self.engine, self.engine.line.machines
+        marks = self.warmup + self.length // BATCHES * np.arange(BATCHES + 1)
+        runs = engine.run([engine.present], marks, [PILOT], range(RUNS // LANES), resources)
+        spans = np.diff(runs.ends[0], axis=0).ravel()
+        luck = runs.luck[1:, :machines].transpose(1, 0, 2).reshape(machines, -1)
+        ranks = np.argsort(np.argsort(-engine.mean_times[:machines], kind="stable"))
+        shared = OWN_CONTROLS + (ranks - OWN_CONTROLS) * SHARED_CONTROLS // max(machines - OWN_CONTROLS, 1)
+        _, control_of = np.unique(np.where(ranks < OWN_CONTROLS, ranks, shared), return_inverse=True)
+        controls = np.zeros((control_of.max() + 1, len(spans)))
+        np.add.at(controls, control_of, luck - luck.mean(axis=1, keepdims=True))
+        fitted = np.linalg.lstsq(controls.T, spans - spans.mean(), rcond=1e-7)[0]
+        # The rounding hides the last bits, which may depend on the threads of the linear algebra library.
+        self.slopes = fitted.clip(0, 1).round(4)[control_of]
+
+        times = (spans - np.einsum("m,ms->s", self.slopes, luck)).reshape(BATCHES, RUNS).sum(
+            axis=0
+        ) / self.length
+        optimism = (len(spans) + len(controls)) / (len(spans) - len(controls))
+        self.time, self.variance = float(times.mean()), float(times.var(ddof=1)) * self.length * optimism
+
+
+def _outages(line: Line, work_per_part: float, tolerance: float, most_work: float) -> Outages:
+    """The rarest failures, for as long as seeing them is either beyond our means or not worth the work."""
+    between, time, rare = parts_between_failures(line), max(times_per_part(line)), []
+    every = Outages(line, np.flatnonzero(np.isfinite(between)).tolist())
+    least, most = every.delays(time)
+    doubt = 0.0
+    for machine in sorted(every.machines, key=lambda each: -between[each]):
+        parts = FAILURES_SEEN * between[machine]
+        doubt += (most[machine] - least[machine]) / 2 / time
+        possible = parts * work_per_part <= most_work and parts <= RUNS * LONGEST
+        if possible and (parts * work_per_part <= TRIFLING_WORK or doubt > tolerance):
+            break
+        rare.append(machine)
+    return Outages(line, rare)

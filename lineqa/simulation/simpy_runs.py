@@ -1,0 +1,55 @@
+"""Method "simpy": how often and how long to run the SimPy model."""
+
+import numpy as np
+
+from lineqa.model.errors import TooLargeError
+from lineqa.model.line import Line
+from lineqa.model.result import Result
+from lineqa.runtime.resources import Resources
+from lineqa.simulation.replications import check_horizon, described, summarise
+from lineqa.simulation.simpy_model import Plant
+from lineqa.simulation.time_scales import time_scales
+
+# Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
+AIM = 0.75
+TYPICAL_PRECISION = 0.02  # of the shortest runs
+MOST_DRAWS = 1e8  # it will not choose runs that need more random numbers than this: some minutes' worth
+
+
+def simulate(
+    line: Line,
+    method: str,
+    resources: Resources,
+    seed: int,
+    replications: int = 10,
+    horizon: float | None = None,
+    warmup: float | None = None,
+    precision: float | None = None,
+) -> Result:
+    scales = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20)
+    discarded = scales.warmup if warmup is None else warmup
+    measured = scales.shortest_run if horizon is None else horizon
+    if horizon is not None:
+        check_horizon(horizon, discarded)
+    seeds = np.random.SeedSequence(seed)
+    # With a precision to reach, the first attempt is a pilot that gets half of the progress shown.
+    stage = resources.between(0, 0.5) if precision else resources
+    while True:
+        chosen_by_us = (discarded if warmup is None else 0) + (measured if horizon is None else 0)
+        if chosen_by_us * scales.draws_per_time * replications > MOST_DRAWS:
+            raise TooLargeError(
+                f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
+                f"{discarded:.3g}, too long for method={method!r}: ask for less precision, or set "
+                "horizon and warmup yourself. On a short line, try method='exact'"
+            )
+        runs = []
+        for done, stream in enumerate(seeds.spawn(replications)):
+            stage.progress(done / replications)
+            runs.append(Plant(line, stream).run(discarded, measured))
+        result = summarise(runs, measured, method, described(replications, measured, discarded))
+        assert result.half_widths
+        reached = result.half_widths.throughput / result.throughput
+        if precision is None or reached <= precision:
+            return result
+        measured *= min(reached / (AIM * precision), 1e50) ** 2
+        stage = resources.between(0.5, 1)

@@ -1,0 +1,60 @@
+"""Method "simulation" with a horizon: runs that are measured for a stated time."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lineqa.model.errors import TooLargeError
+from lineqa.model.line import Line, times_per_part
+from lineqa.model.result import Result, measures_from
+from lineqa.runtime.resources import Resources
+from lineqa.runtime.vectors import LANES
+from lineqa.simulation.costs import MOST_WORK
+from lineqa.simulation.engine import Engine
+from lineqa.simulation.experiment import SETTLING
+from lineqa.simulation.lanes import BLOCKED, WORKING
+from lineqa.simulation.outages import Outages, parts_between_failures
+from lineqa.simulation.recursion import DEPARTURE, STARVED, WAITED
+from lineqa.simulation.replications import UNSETTLED, check_horizon, described, summarise, unsettled
+from lineqa.simulation.settling import settling
+
+FAILURES_IN_SPELLS = 20  # fewer, in all runs together, are outages
+
+
+def simulate_spells(
+    line: Line, seed: int, resources: Resources, runs: int, horizon: float, warmup: float | None
+) -> Result:
+    """Plain averages over a stated time. Without any warm-up that is a start from empty, and no long run."""
+    between = parts_between_failures(line)
+    unseen = np.isfinite(between) & (
+        runs * horizon / max(times_per_part(line)) < FAILURES_IN_SPELLS * between
+    )
+    outages = Outages(line, [] if warmup == 0 else np.flatnonzero(unseen).tolist())
+    engine, gaps = Engine(outages.line_without, [seed], resources), None
+    if warmup is None:
+        parts, gaps = settling(engine, SETTLING, math.inf, resources.between(0, 0.3))
+        warmup = 2 * parts * engine.slowest
+        if 2 * parts * runs * engine.work_in_lanes(1) > MOST_WORK:
+            raise TooLargeError(
+                "this line settles too slowly to be run for a horizon: leave that out, or set warmup too"
+            )
+    check_horizon(horizon, warmup)
+    totals = engine.spell(warmup, warmup + horizon, math.ceil(runs / LANES), resources.between(0.3, 1))
+    by_run = [
+        measures_from(
+            line,
+            each[DEPARTURE, -1] / engine.tick,
+            working=each[WORKING],
+            down=np.maximum(1 - each[[WORKING, STARVED, BLOCKED]].sum(axis=0), 0)
+            * (np.array(engine.line.failure_rates) > 0),
+            starved=each[STARVED],
+            blocked=np.maximum(each[BLOCKED], 0),
+            contents=each[WAITED, 1:],
+        )
+        for each in np.moveaxis(totals[..., :runs], 2, 0) * engine.tick / horizon
+    ]
+    result = summarise(by_run, horizon, "simulation", described(runs, horizon, warmup))
+    if gaps is not None:
+        result = unsettled(replace(result, details=result.details + UNSETTLED), gaps)
+    return outages.added_to(result, math.ceil(warmup / engine.slowest))
