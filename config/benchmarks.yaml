@@ -17,13 +17,11 @@ benchmarks:
       failure_rates: [0.1, 0.1, 0.1, 0.1, 0.4, 0.8, 1.2, 1.6]
       repair_rates: 4.9
       buffers: [9, 9, 9, 9, 1, 1, 1]
-      target_seconds: 8
-      target_gigabytes: 1
     - {<<: *eight, name: "case 2", failure_rates: [0.1, 0.1, 0.1, 0.1, 0.8, 1.2, 1.6, 2.0]}
     - {<<: *eight, name: "case 3", failure_rates: [0.1, 0.1, 0.1, 0.1, 1.2, 1.6, 2.0, 2.4]}
     - {<<: *eight, name: "case 4", failure_rates: [0.1, 0.1, 0.1, 0.1, 1.6, 2.0, 2.4, 2.8]}
-    - &plain {name: "2 machines, buffer of 100,000", machines: 2, failure_rates: 0.01, repair_rates: 0.1, buffers: 100000, target_seconds: 1}
-    - {<<: *plain, name: "3 machines, buffers of 200", machines: 3, buffers: 200, target_seconds: 10}
+    - &plain {name: "2 machines, buffer of 100,000", machines: 2, failure_rates: 0.01, repair_rates: 0.1, buffers: 100000}
+    - {<<: *plain, name: "3 machines, buffers of 200", machines: 3, buffers: 200}
 
   # The same machines with both kinds of blocking.
   after_service:
@@ -60,22 +58,22 @@ benchmarks:
   # Random lines. Each is also simulated, to the precision given.
   decomposition:
     - &twenty
-      labels: {name: "20 machines, buffers of 3 to 20, repairs of 0.3 to 3", target_seconds: 2, precision: 0.001}
+      labels: {name: "20 machines, buffers of 3 to 20, repairs of 0.3 to 3", precision: 0.001}
       count: 1
       machines: [20, 20]
       processing_rates: [0.8, 1.25]
       availability: [0.8, 0.97]
       repair_cycles: [0.3, 3]
       buffers: [3, 20]
-    - {<<: *twenty, labels: {name: "repairs of 5 to 100", target_seconds: 2, precision: 0.002}, repair_cycles: [5, 100]}
-    - {<<: *twenty, labels: {name: "repairs of 0.3 to 100", target_seconds: 2, precision: 0.002}, repair_cycles: [0.3, 100]}
+    - {<<: *twenty, labels: {name: "repairs of 5 to 100", precision: 0.002}, repair_cycles: [5, 100]}
+    - {<<: *twenty, labels: {name: "repairs of 0.3 to 100", precision: 0.002}, repair_cycles: [0.3, 100]}
     - &hundred
       <<: *twenty
-      labels: {name: "100 machines, buffers of 0 to 5, repairs of 0.3 to 3", target_seconds: 5, precision: 0.001}
+      labels: {name: "100 machines, buffers of 0 to 5, repairs of 0.3 to 3", precision: 0.001}
       machines: [100, 100]
       buffers: [0, 5]
-    - {<<: *hundred, labels: {name: "repairs of 5 to 100", target_seconds: 5, precision: 0.003}, repair_cycles: [5, 100]}
-    - {<<: *hundred, labels: {name: "repairs of 0.3 to 100", target_seconds: 5, precision: 0.003}, repair_cycles: [0.3, 100]}
+    - {<<: *hundred, labels: {name: "repairs of 5 to 100", precision: 0.003}, repair_cycles: [5, 100]}
+    - {<<: *hundred, labels: {name: "repairs of 0.3 to 100", precision: 0.003}, repair_cycles: [0.3, 100]}
     - {<<: *twenty, labels: {name: "after service: 20 machines, repairs of 0.3 to 3", precision: 0.001}, blocking: after-service}
     - {<<: *twenty, labels: {name: "repairs of 5 to 100", precision: 0.002}, repair_cycles: [5, 100], blocking: after-service}
     - {<<: *twenty, labels: {name: "repairs of 0.3 to 100", precision: 0.002}, repair_cycles: [0.3, 100], blocking: after-service}
@@ -83,20 +81,54 @@ benchmarks:
   allocation:
     - &ten
       <<: *twenty
-      labels: {name: "10 machines, repairs of 0.3 to 3", total: 50, target_seconds: 30}
+      labels: {name: "10 machines, repairs of 0.3 to 3", total: 50}
       machines: [10, 10]
-    - {<<: *ten, labels: {name: "repairs of 5 to 100", total: 50, target_seconds: 30}, repair_cycles: [5, 100]}
-    - {<<: *ten, labels: {name: "after service, fixed cycles", total: 50, target_seconds: 30}, repair_cycles: [5, 100], blocking: after-service, cycle_cv: 0}
-    - {<<: *twenty, labels: {name: "20 machines, repairs of 0.3 to 3", total: 100, target_seconds: 120}}
-    - {<<: *twenty, labels: {name: "repairs of 5 to 100", total: 100, target_seconds: 120}, repair_cycles: [5, 100]}
+    - {<<: *ten, labels: {name: "repairs of 5 to 100", total: 50}, repair_cycles: [5, 100]}
+    - {<<: *ten, labels: {name: "after service, fixed cycles", total: 50}, repair_cycles: [5, 100], blocking: after-service, cycle_cv: 0}
+    - {<<: *twenty, labels: {name: "20 machines, repairs of 0.3 to 3", total: 100}}
+    - {<<: *twenty, labels: {name: "repairs of 5 to 100", total: 100}, repair_cycles: [5, 100]}
+    - labels: {name: "20 like machines, fixed cycles, after service", total: 430}
+      count: 1
+      machines: [20, 20]
+      processing_rates: [1, 1]
+      availability: [0.909090909091, 0.909090909091]
+      repair_cycles: [10, 10]
+      buffers: [22, 22]
+      blocking: after-service
+      cycle_cv: 0
+
+  # A file's line may be repeated up to so many `machines`, and its buffers made so many times as long.
+  plants:
+    - &bottles {name: bottles, file: config/lines/plants/bottles.csv}
+    - &cans {name: cans, file: config/lines/plants/cans.csv}
+    - &snacks {name: snacks, file: config/lines/plants/snacks.csv}
+    - &smt {name: smt, file: config/lines/plants/smt.csv}
+    - &machining {name: machining, file: config/lines/plants/machining.csv}
+    - &body {name: body, file: config/lines/plants/body.csv}
+    - &presses {name: presses, file: config/lines/plants/presses.csv}
+    - {<<: *bottles, name: "bottles, buffers × 10", buffers_times: 10}
+    - {<<: *cans, name: "cans, buffers × 10", buffers_times: 10}
+    - {<<: *bottles, name: "bottles × 10", machines: 70}
+    - {<<: *body, name: "body, first 20", machines: 20}
+    - {<<: *body, name: "body, repeated", machines: 200}
+  against_peers: [*bottles, *cans, *snacks, *smt, *machining, *body]
+  plant_coverage:
+    - {<<: *bottles, runs: 400}
+    - {<<: *cans, runs: 400}
+    - {<<: *snacks, runs: 200}
+    - {<<: *smt, runs: 200}
+    - {<<: *machining, runs: 400}
+    - {<<: *body, runs: 200}
+    - {<<: *presses, runs: 200}
 
   commands:
     - {name: --help}
-    - {name: evaluate config/lines/three_machines.csv, target_seconds: 2}
-    - {name: evaluate config/lines/three_machines.csv --cycle-cv 0, target_seconds: 2}
+    - {name: evaluate config/lines/three_machines.csv}
+    - {name: evaluate config/lines/three_machines.csv --cycle-cv 0}
     - {name: evaluate config/lines/assembly.csv}
+    - {name: allocate config/lines/plants/bottles.csv --total 12860}
+    - {name: reproduce DIR --cores 8}
     - name: reproduce DIR results/studies/large/README.md
-      target_seconds: 300
       study:
         line: lines/three_machines.csv
         vary:
@@ -114,7 +146,7 @@ experiments:
     random:
       - &quick
         labels: {regime: "short repairs, short buffers"}
-        count: 150
+        count: 250
         machines: [2, 5]
         processing_rates: [0.8, 1.25]
         availability: [0.8, 0.97]
@@ -123,6 +155,8 @@ experiments:
       - &repairs {<<: *quick, labels: {regime: "long repairs"}, repair_cycles: [20, 100]}
       - &buffers {<<: *quick, labels: {regime: "long buffers"}, machines: [2, 3], buffers: [30, 80]}
       - &both {<<: *buffers, labels: {regime: "long repairs, long buffers"}, repair_cycles: [20, 100]}
+      - {<<: *quick, labels: {regime: "after service"}, machines: [2, 4], repair_cycles: [0.3, 100], blocking: after-service}
+      - {<<: *quick, labels: {regime: "rare long failures"}, machines: [2, 3], availability: [0.97, 0.9999], repair_cycles: [10, 100000], buffers: [0, 20]}
   simpy_coverage:
     seed: 2
     batches: 4

@@ -1,6 +1,7 @@
 """Speed, memory and the coverage of intervals. The default target leaves these out."""
 
 TIMED = list(config["benchmarks"])
+MEASURING = expand("benchmarks/{module}", module=["probe", "commands", "plants", "storm_model", "cimba_model"])
 BENCHMARKS = [
     *expand("results/work/benchmarks/{name}.csv", name=TIMED),
     *map(cases, ["simulation_coverage", "simpy_coverage"]),
@@ -11,7 +12,8 @@ BENCHMARKS = [
 
 rule measure:
     input:
-        code=sources("**/*.py", folder=LIBRARY) + toolkit("stopwatch", "experiments/sweep", "benchmarks/probe", "benchmarks/storm_model"),
+        lines=lambda wildcards: [entry["file"] for entry in config["benchmarks"][wildcards.name] if "file" in entry],
+        code=sources("**/*.py", folder=LIBRARY) + toolkit("stopwatch", "experiments/sweep", *MEASURING),
     output:
         work="results/work/benchmarks/{name}.csv",
         table="results/benchmarks/{name}.csv",

@@ -38,6 +38,9 @@ properties:
       after_service: {$ref: "#/$defs/named_lines"}
       decomposition: {type: array, items: {$ref: "#/$defs/family"}}
       allocation: {type: array, items: {$ref: "#/$defs/family"}}
+      plants: {$ref: "#/$defs/line_files"}
+      against_peers: {$ref: "#/$defs/line_files"}
+      plant_coverage: {allOf: [{$ref: "#/$defs/line_files"}, {items: {required: [runs]}}]}
       commands:
         type: array
         items:
@@ -64,6 +67,18 @@ $defs:
       buffers: {$ref: "#/$defs/range"}
       blocking: {$ref: "#/$defs/blocking"}
       cycle_cv: {type: number, minimum: 0}
+  line_files:
+    type: array
+    items:
+      type: object
+      additionalProperties: false
+      required: [name, file]
+      properties:
+        name: {type: string}
+        file: {type: string}
+        machines: {type: integer, minimum: 2}
+        buffers_times: {type: integer, minimum: 1}
+        runs: {type: integer, minimum: 1}
   named_lines:
     type: array
     items:

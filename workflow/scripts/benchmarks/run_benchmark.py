@@ -1,9 +1,6 @@
 """Measure one list of lines of config/benchmarks.yaml."""
 
-import subprocess
-import sys
 import tempfile
-import time
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,18 +9,20 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from lineqa import Line, allocate_buffers
-from lineqa.improving.gains import gains
+from lineqa import Line
+from lineqa.improving.gains import gain_of
 from lineqa.markov.states import count_states
 from lineqa.model.line import Variant
 from lineqa.runtime.resources import chosen_resources
-from workflow.toolkit.benchmarks.probe import probe
+from workflow.toolkit.benchmarks import plants
+from workflow.toolkit.benchmarks.commands import timed_command
+from workflow.toolkit.benchmarks.probe import REPEATS, THREADS, probe
 from workflow.toolkit.experiments.sweep import random_lines
 from workflow.toolkit.files import write_table
 from workflow.toolkit.job import snakemake
 from workflow.toolkit.stopwatch import hardware
 
-THREADS, REPEATS, REPLICATIONS = 2, 3, 10
+REPLICATIONS = 32
 
 
 def as_line(entry: dict) -> Line:
@@ -52,7 +51,7 @@ def against_storm(line: Line) -> dict:
 def simulators(line: Line) -> dict:
     """Parts that leave the line, per second."""
     rates = {}
-    for method, horizon in (("simpy", 3000), ("simulation", 5e6)):
+    for method, horizon in (("simpy", 1000), ("simulation", 5e6)):
         run = probe(
             line, method, REPEATS, horizon=horizon, warmup=0, replications=REPLICATIONS, threads=THREADS
         )
@@ -76,41 +75,41 @@ def after_service(line: Line) -> dict:
 def allocation(labels: dict, line: Line) -> dict:
     """The gain is over an even split, simulated on other random numbers than the search's."""
     count, total = len(line.buffers), labels["total"]
-    allocate_buffers(line, total=1, method="simulation")  # loads the compiled code
-    start = time.perf_counter()
-    best = allocate_buffers(line, total=total, threads=THREADS)
-    seconds = float(f"{time.perf_counter() - start:.3g}")
+    best = probe(line, "auto", total=total, threads=THREADS)
     even = replace(line, buffers=[(total + i) // count for i in range(count)])
-    (gain,) = gains(even, [[Variant(best.buffers)]], 0, chosen_resources(THREADS))
-    return labels | {"seconds": seconds, "buffers": " ".join(map(str, best.buffers)), "gain": gain.shares[0]}
+    gain = gain_of(even, Variant(tuple(best["buffers"])), 0, chosen_resources(THREADS))
+    return labels | best | {"buffers": " ".join(map(str, best["buffers"])), "gain": gain.shares[0]}
 
 
 def command(entry: dict) -> dict:
-    """The first run may compile, and the median leaves it out. DIR is a new folder with the `study`."""
-    times = []
-    for _ in range(1 if "study" in entry else REPEATS):
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "config").mkdir()
-            Path(folder, "config/large.yaml").write_text(yaml.safe_dump(entry.get("study")))
-            words = [folder if word == "DIR" else word for word in entry["name"].split()]
-            start = time.perf_counter()
-            subprocess.run([sys.executable, "-m", "lineqa", *words], capture_output=True, check=True)
-            times.append(time.perf_counter() - start)
-    seconds = float(f"{np.median(times):.3g}")
-    return {"name": entry["name"], "target_seconds": entry.get("target_seconds"), "seconds": seconds}
+    """DIR is a new folder, with the `study` if there is one."""
+    with tempfile.TemporaryDirectory() as folder:
+        if "study" in entry:
+            Path(folder, "config/studies").mkdir(parents=True)
+            Path(folder, "config/studies/large.yaml").write_text(yaml.safe_dump(entry["study"]))
+        words = entry["name"].split()
+        found = timed_command(
+            [folder if word == "DIR" else word for word in words], 1 if "DIR" in words else REPEATS
+        )
+    return {"seconds": found["seconds"], "gigabytes": found["gigabytes"]}
 
 
+ON_RANDOM_LINES = {"decomposition": decomposition, "allocation": allocation}
+ON_NAMED_LINES = {"against_storm": against_storm, "simulators": simulators, "after_service": after_service}
+ON_ENTRIES = {
+    "commands": command,
+    "plants": plants.answer,
+    "against_peers": plants.against_peers,
+    "plant_coverage": plants.coverage,
+}
 name, entries = snakemake.wildcards.name, snakemake.params.lines
-if name == "commands":
-    rows = list(map(command, entries))
-elif name in ("decomposition", "allocation"):
-    on_random = decomposition if name == "decomposition" else allocation
-    rows = [on_random(labels, Line(**fields)) for labels, fields in random_lines(entries, seed=0)]
+if name in ON_RANDOM_LINES:
+    rows = [ON_RANDOM_LINES[name](labels, Line(**fields)) for labels, fields in random_lines(entries, seed=0)]
 else:
-    measure = {"against_storm": against_storm, "simulators": simulators, "after_service": after_service}
+    measure = ON_ENTRIES.get(name, lambda entry: ON_NAMED_LINES.get(name, exact)(as_line(entry)))
     rows = [
         {key: value for key, value in entry.items() if key == "name" or key.startswith("target")}
-        | measure.get(name, exact)(as_line(entry))
+        | measure(entry)
         for entry in entries
     ]
 for path in snakemake.output:
