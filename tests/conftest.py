@@ -19,6 +19,8 @@ SHARE_OF_TIMEOUT = 0.9
 
 def pytest_configure():
     os.environ[MARK] = uuid.uuid4().hex
+    # Otherwise each of the many processes that tests start would compile all its modules anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def end_our_processes(older, grace=0):

@@ -20,8 +20,9 @@ def snakemake(folder, *arguments, succeeds=True):
 
 
 def fresh_clone(folder):
+    """It takes the compiled kernels along, which are used only if their sources are the same."""
     for name in ("config", "docs", "lineqa", "profiles", "results", "workflow"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", "__pycache__"))
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", "*.pyc"))
     own_studies = {*folder.glob("config/*.y*ml"), *folder.glob("config/studies/*.y*ml")} - {
         folder / f"config/{name}.yaml" for name in SHIPPED
     }

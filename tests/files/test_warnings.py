@@ -12,7 +12,7 @@ from lineqa.files.columns import UNSUPPORTED
 from lineqa.files.line_file import read_line_file
 
 
-@pytest.mark.parametrize("path", sorted((Path(__file__).parents[2] / "config/lines").iterdir()), ids=str)
+@pytest.mark.parametrize("path", sorted((Path(__file__).parents[2] / "config/lines").rglob("*.*")), ids=str)
 def test_the_examples_are_clean(path):
     assert read_line_file(path).warnings == ()
 
