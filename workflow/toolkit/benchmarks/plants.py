@@ -1,7 +1,9 @@
 """Lines of a plant's size: the time to an answer, ours and that of general simulators, and its coverage."""
 
 import json
+import math
 import tempfile
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,11 +14,15 @@ from lineqa import Line, evaluate
 from lineqa.files.line_file import read_line_file
 from lineqa.model.line import RATES, cycle_cvs, times_per_part
 from lineqa.runtime.resources import chosen_resources
+from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import PRECISION
-from lineqa.simulation.experiment import Experiment
+from lineqa.simulation.engine import Engine
+from lineqa.simulation.experiment import RUNS, Experiment
 from workflow.toolkit.benchmarks.commands import timed_command
 from workflow.toolkit.benchmarks.probe import REPEATS, THREADS, probe
+from workflow.toolkit.stopwatch import best_times
 
+TIMED_WORK = 3e8
 STEPS_OF_PEER = {"simpy": 1e5, "cimba": 2e7}  # parts times machines in its timed runs
 
 
@@ -50,7 +56,17 @@ def answer(entry: dict) -> dict:
         "precision": report["interval"][1] / report["throughput"] - 1 if report["interval"] else 0,
         "bottleneck": ", ".join(report["bottleneck"] or []),
         "simulation_seconds": probe(line, "simulation", REPEATS, threads=THREADS)["seconds"],
+        "seconds_per_million_parts": _seconds_per_million_parts(line),
     }
+
+
+def _seconds_per_million_parts(line: Line) -> float:
+    """The engine alone, whatever the line's precision needs."""
+    resources = chosen_resources(THREADS)
+    engine = Engine(line, [0], resources)
+    parts = math.ceil(TIMED_WORK / RUNS / engine.work_per_part())
+    run = partial(engine.run, [engine.present], [parts], [0], range(RUNS // LANES), resources, measured=True)
+    return best_times([run], REPEATS)[0] / (RUNS * parts) * 1e6
 
 
 def against_peers(entry: dict) -> dict:
