@@ -7,14 +7,20 @@ from itertools import pairwise
 
 from lineqa.files import units
 from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
-from lineqa.files.columns import NO, Columns, count
+from lineqa.files.columns import NO, count
 from lineqa.files.headings import hint, kind_of, may_count_machines
 from lineqa.files.labels import is_label, numbers_stations
 from lineqa.files.numbers import is_amount, is_number
+from lineqa.files.quantities import Quantities
 from lineqa.files.table import Cell, Column, Table, filled, plain, quoted
+from lineqa.files.vocabulary import key_of
 
 MOST_NAMED = 3
 NAMES_OTHERS = "names other machines", TOPICS["routing"].advice
+GIVES_A_UNIT = (
+    "gives a unit, but all times and rates were taken to share one",
+    "write each one's unit beside its number, as in '36 s'",
+)
 # Topics on which a word says as much as a number, and the words that agree with the model.
 AGREEING = {
     "paced": NO,
@@ -24,7 +30,7 @@ AGREEING = {
 }
 
 
-def warnings_of(table: Table, columns: Columns) -> Iterator[str]:
+def warnings_of(table: Table, columns: Quantities) -> Iterator[str]:
     names = [column for column, _ in columns.by_kind["name"]]
     numbering = [each for each in columns.unknown if numbers_stations(each.heading.text)]
     for column in names + numbering:
@@ -36,7 +42,11 @@ def warnings_of(table: Table, columns: Columns) -> Iterator[str]:
             yield _unused(column, *_what_it_seems(column.heading.text))
     known = _texts(names + numbering)
     for column in table.strays:
-        if not is_label(column) and any(_names_in(cell, known) for cell in column.cells):
+        if columns.without_unit and _is_unit_of_some(column):
+            yield _unused(column, *GIVES_A_UNIT)
+        elif any(key_of("hints", cell.text) == "paced" for cell in column.cells):  # "type: synchronous"
+            yield _unused(column, *_what_it_seems("paced"))
+        elif not is_label(column) and any(_names_in(cell, known) for cell in column.cells):
             yield _unused(column, *NAMES_OTHERS)
         elif not is_label(column) and _says_something(column):
             yield _unused(column, *_what_it_seems(column.heading.text))
@@ -74,11 +84,19 @@ def _what_it_seems(heading: str) -> tuple[str, str]:
     )
 
 
+def _is_unit_of_some(column: Column) -> bool:
+    """As 'mttr_unit: min' is. A single 'time_unit: min' holds for all, and changes nothing."""
+    *path, key = column.heading.text.split(".")
+    is_for_all = key_of("keys", key) == "unit" and len(column.cells) == 1 and not any(map(kind_of, path))
+    return not is_for_all and any(units.time_unit(c.text) or units.rate_unit(c.text) for c in column.cells)
+
+
 def _says_something(column: Column) -> bool:
     heading, cells = column.heading.text, filled(column.cells)
     texts, topic = {plain(cell.text) for cell in cells}, hint(heading)
     if may_count_machines(heading):
-        harmless = (0, 1) if "parallel" in plain(heading) else (1,)
+        is_nested = re.search(r"\w\.\w\w", heading)  # a 'resources.count' of 1 may be the only fitter
+        harmless = (0, 1) if "parallel" in plain(heading) else () if is_nested else (1,)
         return any(is_amount(cell) and count(cell) not in harmless for cell in cells)
     if topic in AGREEING:
         return not texts <= set(AGREEING[topic])

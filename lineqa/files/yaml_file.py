@@ -1,12 +1,14 @@
 """YAML files: one list of machines, at any depth, and the keys around it."""
 
 import difflib
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
+from lineqa.files import units
 from lineqa.files.grids import ROWS_SEARCHED
 from lineqa.files.headings import SPEEDS, hint, kind_of
 from lineqa.files.logs import refuse_log
@@ -78,9 +80,12 @@ def _lists(key: str, node: Node, around: Entries, seen: set) -> Iterator[tuple[i
     yield from (each for each in inner if each[0] > rank)  # not a machine's own list of products
 
 
-def _has_speed(node: Node) -> bool:
+def _has_speed(node: Node, parent: str = "") -> bool:
     inside = entries(node, checked=False) if isinstance(node, MappingNode) else {}
-    return any(kind_of(key) in SPEEDS or _has_speed(value) for key, (_, value) in inside.items())
+    return any(
+        kind_of(key) in SPEEDS or kind_of(f"{parent} {key}") in SPEEDS or _has_speed(value, key)
+        for key, (_, value) in inside.items()
+    )
 
 
 def _named(name: Node, machine: Node) -> Node:
@@ -89,6 +94,13 @@ def _named(name: Node, machine: Node) -> Node:
         return machine
     key = ScalarNode(name.tag, "name", name.start_mark)
     return MappingNode(machine.tag, [(key, name), *machine.value], machine.start_mark)
+
+
+def _unwrapped(nodes: list[Node]) -> list[Node]:
+    """From '- saw: {...}'. The key in '- machine: {...}', which is the same in each, is no name."""
+    pairs = [node.value[0] for node in nodes if isinstance(node, MappingNode) and len(node.value) == 1]
+    keys = {cell(key).text for key, value in pairs if _has_speed(value)}
+    return [_named(*pair) for pair in pairs] if len(pairs) == len(nodes) and len(keys) > 1 else nodes
 
 
 def _without(table: Entries, key: str) -> Entries:
@@ -100,7 +112,7 @@ def _table(nodes: list[Node], top: Entries) -> Table:
         first = nodes[:ROWS_SEARCHED]
         refuse_log(_columns({}, for_each(entries, first), first, len(first)), too_long=True)
     check_count(len(nodes))
-    tables = for_each(entries, nodes)
+    tables = for_each(entries, _unwrapped(nodes))
     in_use = {leaf.node for table in tables for entry in table.values() for leaf in leaves(*entry)}
     if CORE_ONLY.get():
         for_each(_refuse_nested, [entry for table in tables for entry in table.values()])
@@ -136,6 +148,8 @@ def _shared(top: Entries, machines: int, in_use: set[Node]) -> tuple[Entries, li
             sections[key] = heading, node
         elif is_quantity(key) or (kind and not is_table and (kind != "name" or is_list)):
             shared[key] = heading, node
+        elif _counts_machines(key) and cell(node).text == str(machines):
+            continue
         elif typo := difflib.get_close_matches(plain(key), ["machines", "blocking", "cycle_cv"], cutoff=0.8):
             if not kind and not is_table and key_of("keys", key) != "machines":
                 raise heading.error(f"{quoted(key)} is unknown: did you mean {typo[0]}?")
@@ -149,7 +163,16 @@ def _shared(top: Entries, machines: int, in_use: set[Node]) -> tuple[Entries, li
     for key, (heading, node) in inner.items():
         if kind_of(key) != "name" and shared.setdefault(key, (heading, node))[1] is not node:
             raise heading.error(f"{shared[key][0].place} gives {quoted(key)} too: write it once")
+    for key, (heading, node) in list(shared.items()):
+        if units.is_unit(cell(node).text):  # 'mttr_unit: min' is no MTTR, for the machines to overrule
+            rest += leaves(heading, shared.pop(key)[1])
     return shared, left_over + rest
+
+
+def _counts_machines(key: str) -> bool:
+    """Those of the whole line, as 'num_machines' does."""
+    found = re.fullmatch(r"(?:number[ _]of|num|n)[ _]?(.+)", plain(key))
+    return bool(found and key_of("keys", found[1]) == "machines")
 
 
 def _is_column(node: Node, machines: int) -> bool:

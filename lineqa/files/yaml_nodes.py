@@ -93,13 +93,15 @@ def lifted(table: Entries) -> tuple[Entries, list[Leaf]]:
     return own, rest
 
 
-def _understood(parent: str, node: Node, used: set[Node], outermost: bool) -> Iterator[tuple[Cell, Node]]:
+def _understood(
+    parent: str, node: Node, used: set[Node], outermost: bool, unit: Node | None = None
+) -> Iterator[tuple[Cell, Node]]:
     """As in 'reliability: {mtbf: 2 h}', 'failure: {rate: 0.1}' and 'mttr: {mean: 6, unit: min}'."""
     if not isinstance(node, MappingNode) or node in used:
         return
     used.add(node)
     inside = entries(node)
-    unit = next((value for key, (_, value) in inside.items() if key_of("keys", key) == "unit"), None)
+    unit = next((value for key, (_, value) in inside.items() if key_of("keys", key) == "unit"), unit)
     # The cycle time inside 'setup' or 'history: {last_year: ...}' is not the machine's.
     only_groups = key_of("keys", parent) == "section" or (
         outermost and kind_of(parent) in ("", "name") and hint(parent) in (None, "stops")
@@ -107,7 +109,7 @@ def _understood(parent: str, node: Node, used: set[Node], outermost: bool) -> It
     for key, (heading, value) in inside.items():
         joined = meaning(f"{parent} {key}")
         if isinstance(value, MappingNode):
-            yield from _understood(key, value, used, outermost=False) if only_groups else ()
+            yield from _understood(key, value, used, outermost=False, unit=unit) if only_groups else ()
             continue
         if joined and joined.unit != plain(key):  # 'mttr: {min: 2}' is not in minutes
             name = f"{parent} {key}"

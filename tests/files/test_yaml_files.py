@@ -23,6 +23,13 @@ BY_NAME = """Linie:
     Drehbank: {Taktzeit: 30 s, MTBF: 30 min, MTTR: 6 min, Puffer danach: 4}
     Wäsche: {Taktzeit: 40 s, MTBF: 1 Stunde, MTTR: 3 min}
 """
+LISTED_BY_NAME = """lines:
+  - steps:
+      - saw: {process: {time: 36 s}, stops: {unit: min, mtbf: {mean: 12}, mttr: {mean: 1.2}}, buffer: 2}
+      - lathe: {process: {time: 30 s}, mtbf: 30 min, mttr: 6 min, buffer: 4}
+      - washer: {process: {time: 40 s}, mtbf: 1 h, mttr: 3 min}
+num_machines: 3
+"""
 
 
 def test_yaml_as_machines_or_as_lists(read):
@@ -58,7 +65,7 @@ def test_bad_yaml(read, text, message):
         read(text, "yaml")
 
 
-@pytest.mark.parametrize(("text", "first"), [(NESTED, "saw"), (BY_NAME, "Säge")])
+@pytest.mark.parametrize(("text", "first"), [(NESTED, "saw"), (BY_NAME, "Säge"), (LISTED_BY_NAME, "saw")])
 def test_one_list_of_machines_at_any_depth(read, text, first):
     file = read(text, "yaml")
     assert_reference(file)
@@ -73,6 +80,8 @@ def test_one_list_of_machines_at_any_depth(read, text, first):
         (YAML + "arrival: {rate: 70/h}", "arrivals"),
         (YAML + "breaks: [15, 30]", "working hours"),
         (YAML + "paced: true", "paced line"),
+        (YAML + "transfer: synchronous", "paced line"),
+        (YAML + "resources: [{name: fitter, count: 1}]", "'resources.count'"),
         (YAML + "flow: [[saw, lathe], [saw, washer]]", "names other machines"),
         (YAML + "plant: {compressor: {cv: 0.2}}", "'plant.compressor.cv'"),
         (YAML.replace("name: lathe", "name: lathe, next: [washer]"), "names other machines"),
@@ -86,6 +95,15 @@ def test_a_key_that_is_not_used_gets_a_warning(read, text, words):
     file = read(text, "yaml")
     assert_reference(file, warned=True)
     assert words in " ".join(file.warnings)
+
+
+@pytest.mark.parametrize(
+    ("keys", "warnings"),
+    [("mttr_unit: min", 1), ("settings: {mttr_unit: min}", 1), ("repairs_in: min", 1), ("time_unit: min", 0)],
+)
+def test_a_unit_that_holds_for_only_some_times_is_not_dropped_silently(read, keys, warnings):
+    file = read(keys + "\nmachines: [{cycle_time: 36, mtbf: 12, mttr: 1}]", "yaml")
+    assert ["gives a unit" in each for each in file.warnings] == [True] * warnings
 
 
 def test_what_the_machines_refer_to_is_in_use_and_holds_only_for_them(read):
