@@ -81,11 +81,14 @@ def hint(heading: str, table: str = "hints") -> str | None:
 
 def label_ending(heading: str) -> tuple[str | None, str]:
     """The kind of label that the heading ends in, and the words before that. 'Failures per year' has none."""
-    text = " ".join(_tokens(re.split(r"\.(?=\w\w)", heading)[-1]))  # of nested keys, the last
+    key = re.split(r"\.(?=\w\w)", heading)[-1]  # of nested keys, the last
+    # What stands in brackets only adds to the rest: "operators (see note)" is no label, but "no. (SAP)" is.
+    text = " ".join(_tokens(re.sub(r"(?<=.)[(\[（【].*", "", key)))
     if "/" not in heading and not any(words("units").get(word) == "per" for word in text.split()):
-        for word, key in words("labels").items():
-            if f" {text}".endswith(word if _is_unspaced(word) else f" {word}"):
-                return key, text.removesuffix(word).strip()
+        for word, kind in words("labels").items():
+            may_be_part = _is_unspaced(word) or (kind == "number" and len(word) > 5)  # "Anlagennummer"
+            if f" {text}".endswith(word if may_be_part else f" {word}"):
+                return kind, text.removesuffix(word).strip()
     return None, text
 
 

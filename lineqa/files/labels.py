@@ -1,9 +1,11 @@
 """Columns whose numbers only label the machines."""
 
+import re
+
 from lineqa.files.headings import hint, kind_of, label_ending
 from lineqa.files.table import Column, filled
 
-DIGITS_OF_A_COUNT = 2
+DIGITS_OF_A_COUNT = 2  # and one more of things that we know to matter, such as pallets
 
 
 def is_label(column: Column, is_first: bool = False) -> bool:
@@ -16,9 +18,12 @@ def is_label(column: Column, is_first: bool = False) -> bool:
     if kind == "number":  # "Number" or "Pallets no." may as well say how many
         if stem and not topic and label_ending(stem)[0]:
             return True
-        counts = [int(text) for text in texts if text.isdecimal() and len(text) <= DIGITS_OF_A_COUNT]
+        if any(re.fullmatch(r"0[.,]\d+|.*%", text) for text in texts):  # a "wear index"
+            return False
+        digits = DIGITS_OF_A_COUNT + bool(topic)
+        counts = [int(text) for text in texts if text.isdecimal() and len(text) <= digits]
         rising = counts == sorted(set(counts)) and (len(counts) > 1 or counts == [1])
-        return not counts or (not topic and (rising or bool(stem and 1 < len(counts) == len(set(counts)))))
+        return not counts or (rising and not topic)
     if kind:
         return kind == "label" or not stem
     serials = ([str(i + start) for i in range(len(texts))] for start in (0, 1))

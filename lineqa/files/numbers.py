@@ -11,6 +11,7 @@ _NUMBER = re.compile(r"([+-]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d+)?\
 _AMOUNT = re.compile(
     r"(?:[^\w\s#]|x|ca\.|about)? ?\d+(?:[.,]\d+)?(?: ?(?:[-–/±]|in|per|of) ?\d+(?:[.,]\d+)?)?"
     r"(?: [^\d\s]+|[^\x00-\x7f]+|[x%$]|k[a-z]*|mm?)?"
+    r"|(?:\d+(?:[.,]\d+)? ?(?:h|min|s)[ +]*)+(?:\d+m?)?|pt\d[\d.hms]+"
     r"|[a-z]+ ?\([\d.,; ]+\)|\[[\d.,; ]+\]|=.+|#[a-z/0]+[!?]|#n/a"
 )
 
@@ -38,7 +39,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_amount(cell: Cell) -> bool:
-    """More loosely: also '2 people', '~5', '1/200', 'exp(5)', and a formula or error in a number's place."""
+    """More loosely: also '2 people', '~5', '1/200', '1 h 30 min', 'exp(5)', and a formula or an error."""
     return is_number(cell) or (len(cell.text) < 100 and bool(_AMOUNT.fullmatch(plain(cell.text))))
 
 
