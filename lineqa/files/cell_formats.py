@@ -23,6 +23,11 @@ BUILT_IN = {
 BY_LANGUAGE = (34, 35, 52, 53, 55, 56)  # times in some Chinese Excel, but dates in Japanese and Korean
 
 DATE = "this is a date: format the cell as a number, and type it again"
+IN_THOUSANDS = "the format shows the number in thousands, but it was read in full: show it in full"
+SHOWN_AS_0 = (
+    "a fraction that shows as 0 was read as a plain number. pandas writes a time so, in days: format it as "
+    "[h]:mm:ss if it is one, or else show its decimals"
+)
 _TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|g/標準|am/pm|a/p|上午/下午|e[+-]|.', re.DOTALL)
 _COMPARISONS = {
     "<": operator.lt,
@@ -54,8 +59,8 @@ def formatted(value: float, where: str, number: int, code: str) -> Cell:
     commas = re.search(r"[0#?](,+)(?![0#?,])", codes)  # each shows the number in thousands
     if commas and unit:
         return Cell(value / 1000 ** len(commas[1]), where, unit=unit)
-    doubt = "the format shows the number in thousands, but it was read in full: show it in full"
-    return Cell(value, where, unit=unit, doubt=doubt if commas else "")
+    doubt = IN_THOUSANDS if commas else SHOWN_AS_0 if code == "0" and 0 < value < 0.5 else ""
+    return Cell(value, where, unit=unit, doubt=doubt)
 
 
 def _section(code: str, value: float) -> tuple[str, str]:

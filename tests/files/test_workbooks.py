@@ -207,6 +207,7 @@ def corrected(**font):
         (lambda sheet: sheet.column_dimensions.group("C", "D", hidden=True), "column C .* hidden column"),
         (lambda sheet: setattr(sheet.row_dimensions[3], "height", 0.1), "row 3, .* without height"),
         (lambda sheet: setattr(sheet["B2"], "number_format", "0.000,"), "in thousands"),
+        (lambda sheet: setattr(sheet["C2"], "number_format", "0"), "shows as 0"),
         (lambda sheet: (sheet.cell(4, 3, 1 / 24), setattr(sheet["C4"], "number_format", "mm:ss")), "longer"),
         (
             lambda sheet: (sheet.parent.create_sheet(), setattr(sheet, "sheet_state", "hidden")),
