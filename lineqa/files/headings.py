@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from lineqa.files import units
 from lineqa.files.table import plain
@@ -83,7 +84,7 @@ def label_ending(heading: str) -> tuple[str | None, str]:
     """The kind of label that the heading ends in, and the words before that. 'Failures per year' has none."""
     key = re.split(r"\.(?=\w\w)", heading)[-1]  # of nested keys, the last
     # What stands in brackets only adds to the rest: "operators (see note)" is no label, but "no. (SAP)" is.
-    text = " ".join(_tokens(re.sub(r"(?<=.)[(\[（【].*", "", key)))
+    text = " ".join(_tokens(re.sub(r"(?<=.)[(\[【].*", "", normalize("NFKC", key))))
     if "/" not in heading and not any(words("units").get(word) == "per" for word in text.split()):
         for word, kind in words("labels").items():
             may_be_part = _is_unspaced(word) or (kind == "number" and len(word) > 5)  # "Anlagennummer"

@@ -26,7 +26,7 @@ def test_the_examples_are_clean(path):
         ("Operators", "1,2,3", "people"),
         ("Anzahl Mitarbeiter", "2,1,1", "people"),
         ("作業者数", "2人,,", "people"),
-        ("作業者数（名）", "2,1,1", "people"),
+        ("作業者数(名)", "2,1,1", "people"),
         ("Operators (see note)", "2,1,1", "people"),
         ("Pallet number", "120,120,120", "limit on the parts"),
         ("next", "lathe,washer,", "names other machines"),
