@@ -14,11 +14,11 @@ from lineqa.model.errors import TooLargeError
 from lineqa.model.line import Line, Variant, cycle_cvs, times_per_part
 from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
-from lineqa.simulation.costs import MOST_WORK
+from lineqa.simulation.costs import BOUNDED_WORK, MOST_WORK
 from lineqa.simulation.engine import Engine, Runs
 from lineqa.simulation.outages import Outages, parts_between_failures
 from lineqa.simulation.recursion import MOST_PARTS
-from lineqa.simulation.settling import LONGEST, Settling, settling
+from lineqa.simulation.settling import LONGEST, settling
 
 RUNS, BATCHES = 2 * LANES, 8
 FAILURES_SEEN, FEWEST_PARTS = 100, 512  # in all runs; in each
@@ -61,16 +61,19 @@ class Experiment:
             raise TooLargeError(
                 "these machines fail too often in each cycle to be simulated: check the units"
             )
+        patience = most_work if warmup is None else BOUNDED_WORK
+        settled, gaps = settling(self.engine, SETTLING, patience / 8, resources.between(0, 0.4))
         if warmup is None:
-            self.warmup, self.gaps = settling(self.engine, SETTLING, most_work / 8, resources.between(0, 0.4))
+            self.warmup, self.gaps = settled, gaps
         else:
-            self.warmup, self.gaps = Settling(math.ceil(min(warmup / self.engine.slowest, MOST_PARTS)))
-        erratic = max(*cycle_cvs(line), 1) ** 2
+            self.warmup, self.gaps = math.ceil(min(warmup / self.engine.slowest, MOST_PARTS)), None
         shortest = max(
-            2 * self.warmup, FAILURES_SEEN * self.engine.parts_between_failures / RUNS, FEWEST_PARTS * erratic
+            settled * (2 if self.warmup >= settled else 20),  # a long run dilutes a warm-up that is too short
+            FAILURES_SEEN * self.engine.parts_between_failures / RUNS,
+            FEWEST_PARTS * max(*cycle_cvs(line), 1) ** 2,
         )
         affordable = most_work / 3 / RUNS / self.engine.work_per_part()
-        self.length = BATCHES * math.ceil(min(shortest, max(affordable, self.warmup), MOST_PARTS) / BATCHES)
+        self.length = BATCHES * math.ceil(min(shortest, max(affordable, settled), MOST_PARTS / 2) / BATCHES)
         self.check_effort(self.length, RUNS)
         self._pilot(resources.between(0.4, 1))
 

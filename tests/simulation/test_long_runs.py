@@ -127,3 +127,10 @@ lineqa.evaluate(line, "simulation", precision={2e-4 if cv else 1e-5}, progress=p
             assert b"KeyboardInterrupt" in run.communicate(timeout=20)[1]
         finally:
             run.kill()
+
+
+def test_a_warm_up_that_is_too_short_gets_runs_long_enough_to_dilute_it():
+    line = Line([1.01, 1], [0, 0], [0, 0], [2000], cycle_cv=[0.1, 0.1])
+    result = evaluate(line, warmup=0, precision=0.01)
+    assert result.details.endswith("warm-up of 0")
+    assert result.buffer_contents[0] > 1900
