@@ -53,11 +53,11 @@ def line_figure(report: dict) -> Figure:
     outlines = contents.bar(gaps, places, 0.4, color="none", edgecolor="0.3", label="places")
     contents.bar(gaps, [buffer["content"] for buffer in buffers], 0.4, color="0.55", label="mean content")
     if named:
-        contents.bar_label(outlines, [f"{b['content']:z.1f} of {b['places']}" for b in buffers], fontsize=8)
+        contents.bar_label(outlines, list(map(_fullness, buffers)), fontsize=8)
         labels, families = _labels([machine["name"] for machine in machines])
         contents.set_xticks(positions, labels, fontfamily=families, rotation=0 if len(machines) <= 20 else 90)
         shares.tick_params(labelbottom=False)
-    contents.set(ylabel="Parts in buffer", ylim=(0, 1.25 * max([*places, 1])), xlabel="Machine")
+    contents.set(ylabel="Parts in buffer", ylim=(0, 1.35 * max([*places, 1])), xlabel="Machine")
     contents.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     shares.legend(loc="upper left", bbox_to_anchor=(1, 1), reverse=True)
     if buffers:
@@ -100,3 +100,8 @@ def _labels(names: Sequence[str]) -> tuple[list[str], list[str]]:
         for i, name in enumerate(names)
     ]
     return labels, families
+
+
+def _fullness(buffer: dict) -> str:
+    content, places = buffer["content"], buffer["places"]
+    return f"{content:z.1f} of {places}" if places < 100 else f"{content:z.0f}\nof {places}"
