@@ -134,9 +134,10 @@ def _fewest_places(search: Search, target: float) -> Allocation:
         way = "at their maxima" if min(of.high, default=0) < math.inf else "of any size"
         return f"a throughput of {target:.6g} {verdict} this line's limit with buffers {way}, {limit(of):.6g}"
 
-    best = cache(search.best)
+    best, judged = cache(search.best), [low - 1]
 
     def reaches(total: int) -> bool:
+        judged.append(total)
         found = best(total)
         return (found.throughput if found.interval is None or steady else found.interval[0]) >= enough
 
@@ -154,21 +155,24 @@ def _fewest_places(search: Search, target: float) -> Allocation:
         raise ValueError(refusal("is out of reach: it is not under", bounds))
     try:
         guess = least_that(lambda total: search.estimate(search.start(total)) >= enough, low, low, high)
+        grain = search.grain(int(high) if guess is None else guess)
         if guess is not None:
-            guess = least_that(lambda total: search.estimate(search.rough(total)) >= enough, guess, low, high)
-        total = least_that(reaches, int(high) if guess is None else guess, low, high)
+            guess = least_that(
+                lambda total: search.estimate(search.rough(total)) >= enough, guess, low, high, grain
+            )
+        total = least_that(reaches, int(high) if guess is None else guess, low, high, grain)
     except TooLargeError as error:
         raise TooLargeError(f"{refusal('is too close to', endless)}: {error}") from error
     if total is None:
         raise ValueError(refusal("is out of reach: it is not clearly under", bounds))
     if total == low:
         return best(total)
-    fewer = best(total - 1)
-    details = f"{best(total).details}. The best of {total - 1:,} places gives {fewer.throughput:.6g}"
-    if fewer.throughput >= enough:
-        least = min(total - 1, total if guess is None else guess)
-        details += f". As few as {least:,} may be enough, but simulation noise leaves that open"
-    proven = best(total).proven and fewer.proven and fewer.interval is None
+    failed = max(low, *(other for other in judged if other < total))
+    fewer = best(failed)
+    details = f"{best(total).details}. The best of {failed:,} places gives {fewer.throughput:.6g}"
+    if fewer.interval and fewer.interval[1] >= enough:
+        details += ". Fewer may be enough, but simulation noise leaves that open"
+    proven = best(total).proven and fewer.proven and fewer.interval is None and failed == total - 1
     return replace(best(total), proven=proven, details=details)
 
 

@@ -13,7 +13,7 @@ from lineqa.methods import BOUNDED_SECONDS, simulated_or_exact
 from lineqa.model.line import Line, Variant, has_exponential_cycles
 from lineqa.runtime.resources import Resources
 
-WORK_PER_MACHINE, LEAST_WORK, MOST_WORK = 6e7, 8e8, 2e10
+WORK_PER_MACHINE, LEAST_WORK, MOST_MACHINES_PAID = 6e7, 8e8, 300
 FIRST_ROUND = 1 / 4  # of the work
 SHARP = 0.02  # a leading gain's half-width, as a share of it, that needs no more runs
 LONG_BUFFER, STEPS_IN_LONG_BUFFER = 100, 20
@@ -161,7 +161,7 @@ def _variants(line: Line, *groups: Sequence[Change]) -> list[Variant]:
 
 
 def _allowed_work(line: Line) -> float:
-    return min(max(WORK_PER_MACHINE * line.machines, LEAST_WORK), MOST_WORK)
+    return max(WORK_PER_MACHINE * min(line.machines, MOST_MACHINES_PAID), LEAST_WORK)
 
 
 def _simulator(

@@ -9,7 +9,7 @@ import numpy as np
 
 from lineqa.exact.costs import QUICK_SECONDS
 from lineqa.improving.judge import ExactJudge, Judge, SimulatingJudge, exact_seconds, half_widths, leaders
-from lineqa.improving.splits import Bounds, Split, climb
+from lineqa.improving.splits import FINEST_STEPS, Bounds, Split, climb
 from lineqa.methods import Answer, simulated_or_exact
 from lineqa.model.line import Line, Variant
 from lineqa.runtime.resources import Resources
@@ -61,6 +61,11 @@ class Search:
             [1.0] * len(self.bounds.low) if nearest is None else np.add(self.found[nearest], 0.25).tolist()
         )
         return self.bounds.in_proportion(weights, total)
+
+    def grain(self, total: int) -> int:
+        """The fewest places by which totals near this one are worth telling apart."""
+        exact = self.method == "exact" or self._climbing_seconds(self.start(total)) <= EXACT_SECONDS
+        return 1 if exact else max(1, total // FINEST_STEPS)
 
     def estimate(self, split: Split) -> float:
         """Its throughput, quickly."""

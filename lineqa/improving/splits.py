@@ -126,15 +126,18 @@ def _promising_moves(shrinking: np.ndarray, growing: np.ndarray) -> list[list[tu
     return [[pair] for pair in ranked[:count] + neighbours] + [apart[:n] for n in range(2, len(apart) + 1)]
 
 
-def least_that(holds: Callable[[int], bool], guess: int, low: int, high: float) -> int | None:
-    """The least number from `low` to `high` for which `holds`, if any. It asks near `guess` first."""
-    fails, step = low - 1, 1
+def least_that(holds: Callable[[int], bool], guess: int, low: int, high: float, grain: int = 1) -> int | None:
+    """The least number from `low` to `high` for which `holds`, if any, to within `grain`.
+
+    It asks near `guess` first.
+    """
+    fails, step = low - 1, grain
     while not holds(guess):
         if guess >= high:
             return None
         fails, guess, step = guess, int(min(guess + step, high)), 2 * step
-    step = 1 if fails < low else guess
-    while guess - fails > 1:
+    step = grain if fails < low else guess
+    while guess - fails > grain:
         trial = max(guess - step, (fails + guess) // 2)
         fails, guess, step = (fails, trial, 2 * step) if holds(trial) else (trial, guess, guess)
     return guess

@@ -18,6 +18,7 @@ from lineqa.simulation.costs import PRECISION
 
 SECONDS_WITHOUT_BAR = 0.5
 MOST_TIES_SHOWN = 3
+VAGUE = 0.05
 
 
 @contextmanager
@@ -68,9 +69,11 @@ def print_evaluation(report: dict) -> None:
     console.print(f"Method           {_quality(report)}")
     if report["interval"] and (reached := report["interval"][1] / report["throughput"] - 1) > PRECISION:
         narrower = max(reached / 2, PRECISION)
-        console.print(f"                 To narrow it, give --precision {narrower:.1g}, and wait longer.")
-    console.print(f"Work in process  {figure(report['work_in_process'], 3)} parts")
-    console.print(f"Time in line     {in_line}")
+        console.print(f"                 To narrow it, give --precision {narrower:.1g} and no --horizon.")
+    console.print(
+        f"Work in process  {figure(report['work_in_process'], 3)} parts{_if_vague(report, 'work_in_process')}"
+    )
+    console.print(f"Time in line     {in_line}{_if_vague(report, 'time_in_line')}")
 
     faster = f"{gains['speed_up']:.0%} faster" if gains["method"] else "faster"
     rows = [[m["name"], *(f"{m[share]:z.1%}" for share in SHARES)] for m in report["machines"]]
@@ -139,6 +142,11 @@ def _console() -> Console:
     if not console.is_terminal:
         console.width = 200  # no name is folded in a file or a pipe
     return console
+
+
+def _if_vague(report: dict, measure: str) -> str:
+    share = report["half_widths"][measure] / report[measure] if report["half_widths"] else 0
+    return f" ± {share:.0%}" if share > VAGUE else ""
 
 
 def _quality(report: dict) -> str:

@@ -13,12 +13,16 @@ from lineqa.model.line import SPEED_UP, Line, Variant
 from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK
-from lineqa.simulation.experiment import RESOLUTION, RUNS, UNSEEN_EVENTS, Experiment
+from lineqa.simulation.engine import Engine
+from lineqa.simulation.experiment import RESOLUTION, RUNS, Experiment
 from lineqa.simulation.recursion import DEPARTURE
+from lineqa.simulation.replications import UNSEEN_EVENTS
 from lineqa.simulation.settling import LONGEST
 
 TOLERANCE = 1e-5
-MOST_WORK = 3e10  # for one call
+# A slow line may take this many times the work asked for, or this much. Beyond that its intervals widen.
+MOST_OVERRUN, ALWAYS_ALLOWED = 4, 3e9
+MOST_AT_ONCE = 3e10
 
 
 class Comparison:
@@ -28,13 +32,17 @@ class Comparison:
 
     Attributes:
         resolution: the gain from a place that a run of this length may miss, as a share of throughput.
-        doubt: likewise, what outages leave open of any throughput.
+        doubt: likewise, what outages leave open of any throughput or gain.
+        unseen: likewise, what the runs may miss of a throughput, but hardly of a difference.
     """
 
     def __init__(
         self, line: Line, seed: Sequence[int], work: float, variants: int, resources: Resources
     ) -> None:
-        self.experiment = experiment = Experiment(line, seed, resources, TOLERANCE, BOUNDED_WORK / 2)
+        engine = Engine(line, seed, resources)
+        alone = engine.work_per_part() / engine.work_per_part(variants)  # the share that one variant takes
+        allowed = min(4 * alone * max(MOST_OVERRUN * work * variants, ALWAYS_ALLOWED), BOUNDED_WORK / 3)
+        self.experiment = experiment = Experiment(line, seed, resources, TOLERANCE, allowed)
         engine = experiment.engine
         affordable = work * variants / engine.work_per_part(variants) / RUNS - experiment.warmup
         self.length = math.ceil(min(max(affordable, experiment.length / 2), LONGEST))
@@ -43,30 +51,37 @@ class Comparison:
         self.resolution = UNSEEN_EVENTS / (RUNS * self.length) + float(experiment.outages.chances.sum())
         self.doubt = RESOLUTION + doubt / self.time
         self.noise = math.sqrt(experiment.variance / (RUNS * self.length)) * engine.tick / self.time
-        self.unseen = experiment.unseen(RUNS * self.length) * engine.tick / self.time
+        self.unseen = experiment.unseen(RUNS * self.length) * engine.tick / self.time + experiment.drift
 
     def work(self, variants: int, runs: int) -> float:
         return self.experiment.work(self.length, runs, variants)
 
     def throughputs(self, variants: Sequence[Variant], runs: range, resources: Resources) -> np.ndarray:
         """By variant and run. A variant's numbers do not depend on which others are run with it."""
-        if self.work(len(variants), len(runs)) > MOST_WORK:
+        if self.work(len(variants), len(runs)) > MOST_AT_ONCE:
             raise TooLargeError(
                 f"comparing {len(variants)} variants of this line takes {len(runs)} runs of "
                 f"{self.experiment.warmup + self.length:.3g} parts each, which is too long: its buffers "
                 "settle too slowly, or its failures are too rare"
             )
         blocks = range(runs.start // LANES, runs.stop // LANES)
-        engine = self.experiment.engine
+        engine, unsettled = self.experiment.engine, self.experiment.gaps is not None
         everyone = [engine.present, *variants]
         usual, *watched = engine.watched(everyone)
         moved = any(machine != usual for machine in watched)
-        times, found = self.experiment.sample(everyone[not moved :], self.length, 0, blocks, resources, moved)
+        times, found = self.experiment.sample(
+            everyone[not moved :], self.length, 0, blocks, resources, moved, unsettled
+        )
         if moved:
             # Timed at another machine, a run differs by what the buffers between have gained. The line
             # itself shows how much, and on average that is nothing.
             spans = (found.totals[1, DEPARTURE] - found.totals[0, DEPARTURE]) / self.length
             times = times[1:] + (spans[usual] - spans[watched])
+        if unsettled:
+            # Half of the runs started full. More runs do not shrink what that changes, so stretch it until
+            # it shows in full in any interval from these rows, that of a difference too.
+            sides = np.resize(np.repeat([-1, 1], LANES), len(runs))
+            times = times + sides * (times * sides).mean(axis=1, keepdims=True) * 0.6 * math.sqrt(runs.stop)
         times = times * engine.tick + [[self._delay(variant)] for variant in variants]
         # The mean is all parts over all time; the runs scatter round it as that ratio does.
         mean = times.mean(axis=1, keepdims=True)

@@ -29,7 +29,7 @@ SOURCE = np.dtype(
 CELL_BITS, OCTAVES = 6, 24
 CELLS = OCTAVES << CELL_BITS  # in each half of a table
 NEARLY_NORMAL = 1e5  # beyond this shape the gamma functions are slow and lose digits
-LONGEST = 2.0**60
+LONGEST_REPAIR = 2.0**60
 
 
 class Draws(NamedTuple):
@@ -102,7 +102,7 @@ def repairs(draws: Draws, index: int, lane: int) -> float:
             ticks += np.rint(source.repair * _exponential(bits))
         life += source.life * _exponential(_random_bits(key, 2 * count))
     draws.failures[index, lane], draws.lives[index, lane] = count, life
-    return min(ticks, LONGEST)
+    return min(ticks, LONGEST_REPAIR)
 
 
 @repeatable_part

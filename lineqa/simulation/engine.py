@@ -23,9 +23,9 @@ from lineqa.simulation.recursion import DONE, MOST_PARTS, STOP, TICKS, Job
 from lineqa.simulation.replications import cycle_shapes
 from lineqa.simulation.time_scales import check_places
 
-# The work of one run: for a part on a machine, for drawing its cycle or a failure, and for a visit of a leap.
-STEP, UNCACHED_STEP, FIXED_CYCLE, VARYING_CYCLE, FAILURE, VISIT = 0.25, 1.0, 0.4, 1.5, 32, 35
-PLACES_IN_CACHE = 6000
+# The work of one run: for drawing a cycle or a failure, and for a visit of a leap.
+FIXED_CYCLE, VARYING_CYCLE, FAILURE, VISIT = 0.4, 1.5, 32, 35
+STEP_BY_PLACES = {450: 0.25, 2000: 0.5, 8000: 1.0}  # for a part on a machine: many places miss the cache
 FAILURES_IN_PROBE = 500
 BYTES_PER_TASK = 3e6  # more variants than fit are run in turn
 MOST_CV = 1000  # beyond it, a table's cells miss the cycles that make up the mean
@@ -47,7 +47,6 @@ class Engine:
     Attributes:
         slowest: the longest of the machines' mean times for a part, in the line's unit, as is `tick`.
         mean_times: by source, in ticks.
-        stops: by machine, the ticks for which it typically holds a part up: a repair, or an erratic cycle.
         parts_between_failures: of the machine that fails most rarely.
     """
 
@@ -77,7 +76,6 @@ class Engine:
         own, fails = sources[0], failures > 0
         self.has_chance = bool(tabled or fails.any())
         self.parts_between_failures = float(own["life"][fails].max(initial=0))
-        self.stops = np.maximum(own["repair"], own["cycle"] * np.square(cycle_cvs(line)))
 
     def sources_of(self, variants: Sequence[Variant]) -> np.ndarray:
         machines = np.arange(self.line.machines)
@@ -94,7 +92,7 @@ class Engine:
     def work_in_lanes(self, variants: int) -> float:
         own = self.sources[: self.line.machines]
         drawing = np.where(own["table"] < 0, FIXED_CYCLE, VARYING_CYCLE) + FAILURE / own["life"]
-        step = STEP if sum(self.line.buffers) < PLACES_IN_CACHE else UNCACHED_STEP
+        step = float(np.interp(sum(self.line.buffers), list(STEP_BY_PLACES), list(STEP_BY_PLACES.values())))
         return float(drawing.sum()) + variants * self.line.machines * step
 
     def _work_in_leaps(self, variants: int) -> float:
@@ -116,20 +114,20 @@ class Engine:
         variants: Sequence[Variant],
         marks: ArrayLike,
         stage: Sequence[int],
-        blocks: range,
+        blocks: Sequence[int],
         resources: Resources,
         measured: bool = False,
-        starts: Sequence[bool] = (False,),
+        both_starts: bool = False,
         leaping: bool | None = None,
     ) -> Runs:
-        """A block is LANES runs, from each of the `starts`: full or not. Each `stage` has fresh numbers."""
+        """A block is LANES runs, fresh in each `stage`. With `both_starts` every other one starts full."""
         if leaping is None:
             leaping = self._work_in_leaps(len(variants)) < self.work_in_lanes(len(variants))
         kernel: Callable = leaps.send_in_leaps if leaping else lanes.send_in_lanes
         scratch_for = leaps.scratch_for if leaping else lanes.scratch_for
         places = max(sum(variant.buffers) for variant in variants) + self.line.machines
         size = 0 if leaping else self._checked_bytes(places)
-        batches = [(self._keys(stage, block), full) for full in starts for block in blocks]
+        batches = [(self._keys(stage, block), both_starts and i % 2 == 1) for i, block in enumerate(blocks)]
         shares = max(
             math.ceil(resources.threads / len(batches)), math.ceil(len(variants) * size / BYTES_PER_TASK)
         )
@@ -189,7 +187,7 @@ class Engine:
         """It draws only from the sources that it uses, whose numbers are returned too."""
         used, sources = np.unique(self.sources_of(variants), return_inverse=True)
         job = Job(
-            sources=sources,
+            sources=sources.reshape(len(variants), -1),
             lags=np.array([[0, *variant.buffers, 0] for variant in variants], np.int64) + 1,
             after_service=blocks_after_service(self.line),
             spacing=spacing,

@@ -40,9 +40,7 @@ def summary(experiment: Experiment, sample: Sample, runs: int, length: int) -> R
     result = Result(**vars(measures), method="simulation", details=details, half_widths=as_measures(widths))
     if experiment.gaps is None:
         return result
-    # While buffers still fill, the first machine runs ahead of the long run's pace, and the last behind it.
-    drift = float(np.ptp(means[1]) / means[1].min())
-    return unsettled(replace(result, details=details + UNSETTLED), experiment.gaps, drift=drift)
+    return unsettled(replace(result, details=details + UNSETTLED), experiment.gaps, drift=experiment.drift)
 
 
 def _measures(

@@ -17,14 +17,15 @@ from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK, MOST_WORK
 from lineqa.simulation.engine import Engine, Runs
 from lineqa.simulation.outages import Outages, parts_between_failures
-from lineqa.simulation.recursion import MOST_PARTS
+from lineqa.simulation.recursion import DEPARTURE, MOST_PARTS
+from lineqa.simulation.replications import UNSEEN_EVENTS
 from lineqa.simulation.settling import LONGEST, settling
 
 RUNS, BATCHES = 2 * LANES, 8
-FAILURES_SEEN, FEWEST_PARTS = 100, 512  # in all runs; in each
+FAILURES_SEEN, FEWEST_FAILURES = 100, 15  # of each machine in all runs together: if possible, and at least
+FEWEST_PARTS = 512  # in each run
 TRIFLING_WORK = 1e7
 OWN_CONTROLS, SHARED_CONTROLS = 16, 8
-UNSEEN_EVENTS = 3  # something that never happened in a sample is, at 95%, expected at most this often
 RESOLUTION = 5e-7  # of a throughput, from rounding to ticks
 SETTLING, PILOT, ANSWER = range(3)
 
@@ -43,6 +44,7 @@ class Experiment:
         length: the parts measured in the shortest run worth making.
         slopes: by machine, how much of an excess in its times shows in the length of a run.
         time, variance: the pilot's mean ticks between parts; and their variance in a run, times its length.
+        gaps, drift: what unsettled buffers leave open: of their places, and as a share of throughput.
     """
 
     def __init__(
@@ -62,23 +64,21 @@ class Experiment:
                 "these machines fail too often in each cycle to be simulated: check the units"
             )
         patience = most_work if warmup is None else BOUNDED_WORK
-        settled, gaps = settling(self.engine, SETTLING, patience / 8, resources.between(0, 0.4))
-        if warmup is None:
-            self.warmup, self.gaps = settled, gaps
-        else:
-            self.warmup, self.gaps = math.ceil(min(warmup / self.engine.slowest, MOST_PARTS)), None
+        settled, self.gaps = settling(self.engine, SETTLING, patience / 8, resources.between(0, 0.4))
+        self.warmup = settled if warmup is None else math.ceil(min(warmup / self.engine.slowest, MOST_PARTS))
         shortest = max(
             settled * (2 if self.warmup >= settled else 20),  # a long run dilutes a warm-up that is too short
             FAILURES_SEEN * self.engine.parts_between_failures / RUNS,
             FEWEST_PARTS * max(*cycle_cvs(line), 1) ** 2,
         )
-        affordable = most_work / 3 / RUNS / self.engine.work_per_part()
+        affordable = min(most_work, MOST_WORK) / 3 / RUNS / self.engine.work_per_part()
         self.length = BATCHES * math.ceil(min(shortest, max(affordable, settled), MOST_PARTS / 2) / BATCHES)
         self.check_effort(self.length, RUNS)
+        self._stops = _stops(self.engine)
         self._pilot(resources.between(0.4, 1))
 
     def work(self, length: float, runs: int, variants: int = 1) -> float:
-        return (self.warmup + length) * runs * self.engine.work_per_part(variants)
+        return (self.warmup + length) * LANES * math.ceil(runs / LANES) * self.engine.work_per_part(variants)
 
     def check_effort(self, length: float, runs: int) -> None:
         if self.warmup + length > MOST_PARTS or self.work(length, runs) > MOST_WORK:
@@ -95,9 +95,10 @@ class Experiment:
         blocks: range,
         resources: Resources,
         measured: bool = False,
+        both_starts: bool = False,
     ) -> Sample:
         marks = [self.warmup, self.warmup + length]
-        runs = self.engine.run(variants, marks, [ANSWER, attempt], blocks, resources, measured)
+        runs = self.engine.run(variants, marks, [ANSWER, attempt], blocks, resources, measured, both_starts)
         # einsum, unlike BLAS, gives a variant the same bits in any company.
         luck = [
             np.einsum("m,mr->r", self.slopes, runs.luck[1, each]) for each in self.engine.sources_of(variants)
@@ -110,13 +111,15 @@ class Experiment:
         Where a line is hardly ever held up, the runs agree, and their spread says nothing of how wrong they
         are. The part of a stop that the control variates have `explained` is known anyway.
         """
-        return UNSEEN_EVENTS * float((self.engine.stops * (1 - self.slopes * explained)).max()) / parts
+        return UNSEEN_EVENTS * float((self._stops * (1 - self.slopes * explained)).max()) / parts
 
     def _pilot(self, resources: Resources) -> None:
         """Regress the length of a batch on the machines' luck. A long line's faster machines share slopes."""
         engine, machines = self.engine, self.engine.line.machines
         marks = self.warmup + self.length // BATCHES * np.arange(BATCHES + 1)
-        runs = engine.run([engine.present], marks, [PILOT], range(RUNS // LANES), resources)
+        runs = engine.run(
+            [engine.present], marks, [PILOT], range(RUNS // LANES), resources, self.gaps is not None
+        )
         spans = np.diff(runs.ends[0], axis=0).ravel()
         luck = runs.luck[1:, :machines].transpose(1, 0, 2).reshape(machines, -1)
         ranks = np.argsort(np.argsort(-engine.mean_times[:machines], kind="stable"))
@@ -133,6 +136,31 @@ class Experiment:
         ) / self.length
         optimism = (len(spans) + len(controls)) / (len(spans) - len(controls))
         self.time, self.variance = float(times.mean()), float(times.var(ddof=1)) * self.length * optimism
+        self.drift = 0.0 if self.gaps is None else self._drift(runs)
+
+    def _drift(self, runs: Runs) -> float:
+        """While buffers fill, the first machine runs ahead of the long run's pace, and the last behind."""
+        times = (runs.totals[-1, DEPARTURE] - runs.totals[0, DEPARTURE]).mean(axis=1) / self.length
+        (watched,) = self.engine.watched([self.engine.present])
+        ahead = min(times[watched] - times[0], self.time - self.engine.mean_times[watched])
+        return float(max(times[-1] - times[watched], ahead, 0) / self.time)
+
+
+def _stops(engine: Engine) -> np.ndarray:
+    """By machine, the ticks that the line typically loses when that machine holds it up.
+
+    That is a repair or an erratic cycle. But a buffer that has run out stays low for a while, and runs out
+    again: a random walk needs about its variance over its drift to get away, if it has the places for that.
+    """
+    line, (watched,) = engine.line, engine.watched([engine.present])
+    own, times = engine.sources[: line.machines], engine.mean_times[: line.machines]
+    erratic = own["cycle"] * np.square(cycle_cvs(line))
+    variances = erratic * own["cycle"] + 2 * own["repair"] ** 2 / own["life"]
+    places = np.cumsum([0, *line.buffers])
+    escapes = (variances + variances[watched]) / np.maximum(2 * (times[watched] - times), 1)
+    return np.max(
+        [own["repair"], erratic, np.minimum(escapes, abs(places - places[watched]) * times[watched])], axis=0
+    )
 
 
 def _outages(line: Line, work_per_part: float, tolerance: float, most_work: float) -> Outages:
@@ -144,7 +172,7 @@ def _outages(line: Line, work_per_part: float, tolerance: float, most_work: floa
     for machine in sorted(every.machines, key=lambda each: -between[each]):
         parts = FAILURES_SEEN * between[machine]
         doubt += (most[machine] - least[machine]) / 2 / time
-        possible = parts * work_per_part <= most_work and parts <= RUNS * LONGEST
+        possible = FEWEST_FAILURES * between[machine] <= min(most_work / work_per_part, RUNS * LONGEST)
         if possible and (parts * work_per_part <= TRIFLING_WORK or doubt > tolerance):
             break
         rare.append(machine)

@@ -1,6 +1,7 @@
 """The recursion part by part, with a block of runs in step: one in each lane of a vector."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -105,7 +106,7 @@ def _latest(scratch: Scratch, variant: int, machine: int) -> Vector:
 
 @repeatable_part
 def _send(
-    job: Job, scratch: Scratch, variant: int, parts: int, totals: np.ndarray, measure: Vector, spell: object
+    job: Job, scratch: Scratch, variant: int, parts: int, totals: np.ndarray, measure: Callable, spell: object
 ) -> None:
     latest, sources, departures = scratch.latest[variant], job.sources[variant], scratch.departures
     at_once, one = scratch.times.shape[1], np.uint64(1)

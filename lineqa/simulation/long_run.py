@@ -50,6 +50,8 @@ def simulate(
         shortfall = result.half_widths.throughput / result.throughput / precision
         if shortfall <= 1 or (bounded and (attempt > 1 or experiment.work(length, runs) > BOUNDED_WORK / 8)):
             break
+        if experiment.drift > precision / 2 and not bounded:
+            experiment.check_effort(math.inf, runs)  # no length of run makes up for that
         length *= max(1.5 * shortfall**2, 2)
     return result
 
@@ -59,14 +61,14 @@ def _planned(experiment: Experiment, precision: float, replications: int | None)
     tick = experiment.engine.tick
     delay, doubt = experiment.outages.delay(experiment.time * tick)
     allowed = (precision - RESOLUTION) * (experiment.time + delay / tick) - doubt / tick
-    runs = replications or RUNS
+    runs = max(replications or 0, RUNS)
     while (
         not replications
         and runs < MOST_RUNS
         and _parts(experiment, runs, allowed) > 8 * runs * experiment.length
     ):
         runs *= 2
-    return runs, max(_parts(experiment, runs, allowed) / runs, experiment.length * max(RUNS / runs, 1))
+    return runs, max(_parts(experiment, runs, allowed) / runs, experiment.length)
 
 
 def _parts(experiment: Experiment, runs: int, allowed: float) -> float:

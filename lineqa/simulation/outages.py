@@ -35,11 +35,14 @@ class Outages:
 
     def delays(self, time: float) -> tuple[np.ndarray, np.ndarray]:
         """The least and the most that each machine's outages add to this time between parts."""
-        slack = (sum(self.line.buffers) + 2 * self.line.machines) * time
-        least = np.maximum(
-            self.down * np.exp(-slack / self.repairs), np.subtract(times_per_part(self.line), time)
-        )
-        return np.minimum(least, self.down), self.down
+        # Other outages count towards the slack, since two that overlap delay the line only once.
+        slack = (sum(self.line.buffers) + 2 * self.line.machines) * (time + self.down.sum())
+        least = self.down * np.exp(-slack / self.repairs)
+        # No line outruns its slowest machine, with these failures or without.
+        missing = max(times_per_part(self.line)) - max(time, *times_per_part(self.line_without)) - least.sum()
+        if missing > 0 and (room := (self.down - least).sum()) > 0:
+            least += (self.down - least) * min(missing / room, 1)
+        return least, self.down
 
     def delay(self, time: float) -> tuple[float, float]:
         """What all add, and the doubt about that."""

@@ -12,6 +12,7 @@ from lineqa.model.line import Line, cycle_cvs
 from lineqa.model.result import MEASURES, Measures, Result, floats
 
 Arrays = dict[str, np.ndarray]  # by measure
+UNSEEN_EVENTS = 3  # what never happened in a sample is, at 95%, expected at most this often
 UNSETTLED = "; the buffers had not settled, so their contents are uncertain"
 
 

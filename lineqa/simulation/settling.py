@@ -18,7 +18,7 @@ from lineqa.simulation.recursion import DEPARTURE, MOST_PARTS, TICKS
 
 LEFT_OF_ALL, LEFT_OF_EACH = 0.02, 0.1  # the gap that may remain, as a share of the places
 FIRST_WORK, PATIENCE = 2e6, 1e9
-FEWEST_PARTS, LONGEST = 64, MOST_PARTS // 8
+SHORTEST, LONGEST = 64, MOST_PARTS // 8
 MARKS_PER_ROUND, GROWTH = 9, 4  # the marks reach back over two rounds
 
 
@@ -34,17 +34,18 @@ def settling(engine: Engine, stage: int, most_work: float, resources: Resources)
     if not engine.has_chance:
         return _steady(engine, stage, resources)
     levels, work_per_part = np.add(engine.line.buffers, 1), 2 * LANES * engine.work_per_part()
-    parts = int(min(max(FIRST_WORK / work_per_part, FEWEST_PARTS), LONGEST))
+    most_parts = max(min(most_work / work_per_part, LONGEST), SHORTEST)
+    parts = int(min(max(FIRST_WORK / work_per_part, SHORTEST), most_parts))
     while True:
         marks = np.geomspace(parts / GROWTH**2, parts, MARKS_PER_ROUND).round().astype(int)
-        runs = engine.run([engine.present], marks, [stage], range(1), resources, True, starts=(False, True))
+        runs = engine.run([engine.present], marks, [stage], [0, 0], resources, True, both_starts=True)
         stays = np.diff(runs.totals[:, DEPARTURE], axis=1) / TICKS
         gaps = np.abs(stays[..., LANES:] - stays[..., :LANES]).mean(axis=2)
         unsettled = np.flatnonzero(
             (gaps.sum(axis=1) > LEFT_OF_ALL * levels.sum()) | (gaps > LEFT_OF_EACH * levels).any(axis=1)
         )
         if not len(unsettled):
-            if marks[0] <= FEWEST_PARTS:
+            if marks[0] <= SHORTEST:
                 return Settling(int(marks[0]))
             parts = marks[0]  # the first try was far too long
             continue
@@ -52,7 +53,7 @@ def settling(engine: Engine, stage: int, most_work: float, resources: Resources)
             return Settling(int(marks[unsettled[-1] + 1]))
 
         work = parts * work_per_part
-        if GROWTH * work > most_work or GROWTH * parts > LONGEST:
+        if 1.1 * parts > most_parts:
             return Settling(parts, np.minimum(gaps[-1], levels - 1))
         if work > PATIENCE:
             closed = gaps[0].sum() - gaps[-1].sum()
@@ -63,7 +64,7 @@ def settling(engine: Engine, stage: int, most_work: float, resources: Resources)
                     "this line's buffers settle too slowly for method='simulation': set horizon and warmup "
                     "yourself. On a short line, try method='exact'"
                 )
-        parts *= GROWTH
+        parts = int(min(GROWTH * parts, most_parts))
 
 
 def _steady(engine: Engine, stage: int, resources: Resources) -> Settling:

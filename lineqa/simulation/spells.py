@@ -16,10 +16,15 @@ from lineqa.simulation.experiment import SETTLING
 from lineqa.simulation.lanes import BLOCKED, WORKING
 from lineqa.simulation.outages import Outages, parts_between_failures
 from lineqa.simulation.recursion import DEPARTURE, STARVED, WAITED
-from lineqa.simulation.replications import UNSETTLED, check_horizon, described, summarise, unsettled
+from lineqa.simulation.replications import (
+    UNSEEN_EVENTS,
+    UNSETTLED,
+    check_horizon,
+    described,
+    summarise,
+    unsettled,
+)
 from lineqa.simulation.settling import settling
-
-FAILURES_IN_SPELLS = 20  # fewer, in all runs together, are outages
 
 
 def simulate_spells(
@@ -27,10 +32,8 @@ def simulate_spells(
 ) -> Result:
     """Plain averages over a stated time. Without any warm-up that is a start from empty, and no long run."""
     between = parts_between_failures(line)
-    unseen = np.isfinite(between) & (
-        runs * horizon / max(times_per_part(line)) < FAILURES_IN_SPELLS * between
-    )
-    outages = Outages(line, [] if warmup == 0 else np.flatnonzero(unseen).tolist())
+    rare = np.isfinite(between) & (runs * horizon / max(times_per_part(line)) < UNSEEN_EVENTS * between)
+    outages = Outages(line, [] if warmup == 0 else np.flatnonzero(rare).tolist())
     engine, gaps = Engine(outages.line_without, [seed], resources), None
     if warmup is None:
         parts, gaps = settling(engine, SETTLING, math.inf, resources.between(0, 0.3))
@@ -55,6 +58,11 @@ def simulate_spells(
         for each in np.moveaxis(totals[..., :runs], 2, 0) * engine.tick / horizon
     ]
     result = summarise(by_run, horizon, "simulation", described(runs, horizon, warmup))
+    if warmup > 0 and result.half_widths:  # a few failures say little of how many there are in the long run
+        longest = engine.sources["repair"].max() * engine.tick
+        noise = result.half_widths.throughput / result.throughput
+        unseen = math.hypot(noise, UNSEEN_EVENTS * longest / (runs * horizon)) - noise
+        result = unsettled(result, np.zeros(len(line.buffers)), share=0, drift=unseen)
     if gaps is not None:
         result = unsettled(replace(result, details=result.details + UNSETTLED), gaps)
     return outages.added_to(result, math.ceil(warmup / engine.slowest))

@@ -133,3 +133,8 @@ def test_the_climb_finds_the_top_of_a_concave_score_within_bounds(seed):
 def test_the_bisection_from_any_guess():
     for least, guess in product(range(3, 24), range(3, 21)):
         assert least_that(least.__le__, guess, 3, 20) == (least if least <= 20 else None)
+
+
+def test_a_coarse_bisection_is_within_its_grain():
+    for least, guess in product(range(3, 60, 4), range(3, 60, 7)):
+        assert 0 <= least_that(least.__le__, guess, 3, 60, grain=5) - least < 5

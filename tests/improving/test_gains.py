@@ -107,3 +107,15 @@ def test_the_effort_goes_to_the_changes_that_could_be_best(monkeypatch):
     faster, longer = bottleneck_and_next_place(plant("bottles"), 0, RESOURCES)
     assert (faster.best, longer.best) == ((2,), (1,))  # the filler, and the few places before it
     assert 1 < len(doubled[0]) < 8
+
+
+def test_the_gains_of_a_line_that_has_not_settled_still_hold(monkeypatch):
+    line = Line([1, 1.01], [1e-3] * 2, [1e-2] * 2, [3000])
+    exact = bottleneck_and_next_place(line, 0, RESOURCES)[0]
+    for name in ("QUICK_SECONDS", "WORK_PER_MACHINE"):
+        monkeypatch.setattr(gains, name, 0)
+    monkeypatch.setattr(gains, "LEAST_WORK", 3e7)
+    monkeypatch.setattr("lineqa.simulation.comparison.ALWAYS_ALLOWED", 0)
+    assert SimulatingJudge(line, [0], 1.5e6, 5, RESOURCES).comparison.experiment.gaps is not None
+    found = bottleneck_and_next_place(line, 0, RESOURCES)[0]
+    assert np.all(np.abs(np.subtract(found.shares, exact.shares)) < found.half_widths)

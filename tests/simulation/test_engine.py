@@ -38,7 +38,7 @@ def test_leaping_gives_the_same_times_as_visiting_every_part():
         engine = Engine(fixed_line(seed), [seed], RESOURCES)
         variants = [engine.present, Variant(tuple(size + 1 for size in engine.line.buffers), 0)]
         leapt, plain = (
-            engine.run(variants, [0, 1, 50, 4000], [0], range(1), RESOURCES, True, (False, True), leaping)
+            engine.run(variants, [0, 1, 50, 4000], [0], [0, 0], RESOURCES, True, True, leaping)
             for leaping in (True, False)
         )
         for found, expected in zip(leapt, plain, strict=True):

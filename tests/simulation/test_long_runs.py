@@ -101,9 +101,9 @@ def test_a_precision_that_is_out_of_reach_is_an_error():
 
 
 @pytest.mark.parametrize("replications", [2, 5, 40])
-def test_any_number_of_replications_reaches_the_precision(replications):
+def test_a_precision_takes_at_least_the_replications_asked_for(replications):
     result = evaluate(like_machines(3, 2), "simulation", replications=replications, precision=0.01)
-    assert result.details.startswith(f"{replications} replications")
+    assert result.details.startswith(f"{max(replications, 32)} replications")
     assert result.half_widths.throughput <= 0.01 * result.throughput
 
 
@@ -134,3 +134,19 @@ def test_a_warm_up_that_is_too_short_gets_runs_long_enough_to_dilute_it():
     result = evaluate(line, warmup=0, precision=0.01)
     assert result.details.endswith("warm-up of 0")
     assert result.buffer_contents[0] > 1900
+
+
+def test_the_outages_of_several_machines_may_overlap():
+    line = Line(
+        [1] * 10, [1e-6] * 10, [1e-4] * 10, [100_000] * 9, cycle_cv=[0] * 10, blocking="after-service"
+    )
+    bounded, simulated = evaluate(line, horizon=5e4), evaluate(line)
+    assert "rare failures" in bounded.details and "rare failures" not in simulated.details
+    assert bounded.interval[0] < simulated.throughput < bounded.interval[1]
+
+
+def test_intervals_cover_where_the_bottleneck_starves_rarely_but_in_clusters():
+    line = after_service(Line([1 / 1.05, 1], [0.01] * 2, [0.1] * 2, [300]))
+    truth = evaluate(line, "exact").throughput
+    intervals = [evaluate(line, "simulation", seed=seed).interval for seed in range(60)]
+    assert sum(low <= truth <= high for low, high in intervals) >= 53
