@@ -13,7 +13,7 @@ from lineqa.methods import BOUNDED_SECONDS, simulated_or_exact
 from lineqa.model.line import Line, Variant, has_exponential_cycles
 from lineqa.runtime.resources import Resources
 
-WORK_PER_MACHINE, LEAST_WORK, MOST_MACHINES_PAID = 6e7, 8e8, 300
+WORK_PER_MACHINE, LEAST_WORK, MOST_MACHINES_PAID = 6e7, 8e8, 170
 FIRST_ROUND = 1 / 4  # of the work
 SHARP = 0.02  # a leading gain's half-width, as a share of it, that needs no more runs
 LONG_BUFFER, STEPS_IN_LONG_BUFFER = 100, 20
