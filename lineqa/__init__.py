@@ -7,6 +7,17 @@ from lineqa.improving.allocation import Allocation, allocate_buffers
 from lineqa.methods import evaluate
 from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import Line
+from lineqa.model.parts import Machine, Stop
 from lineqa.model.result import Result
 
-__all__ = ["Allocation", "Line", "Result", "SolverError", "TooLargeError", "allocate_buffers", "evaluate"]
+__all__ = [
+    "Allocation",
+    "Line",
+    "Machine",
+    "Result",
+    "SolverError",
+    "Stop",
+    "TooLargeError",
+    "allocate_buffers",
+    "evaluate",
+]

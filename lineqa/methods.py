@@ -12,6 +12,7 @@ from lineqa.exact.costs import QUICK_SECONDS, elimination_costs, exact_costs, ex
 from lineqa.model.errors import TooLargeError
 from lineqa.model.features import (
     AFTER_SERVICE,
+    EXTRAS,
     OTHER_CYCLES,
     RATE_FACTORS,
     RATE_FACTORS_ON_A_LONG_LINE,
@@ -52,7 +53,7 @@ class Method:
     @property
     def sources(self) -> list[str]:
         """Patterns for its files, under the folder of lineqa."""
-        return [*SHARED_SOURCES, *(f"{package}/*.py" for package in self.packages)]
+        return [*SHARED_SOURCES, *(f"{package}/**/*.py" for package in self.packages)]
 
     def expresses(self, line: Line) -> bool:
         return not any(feature.is_in(line) for feature in self.lacks)
@@ -65,13 +66,21 @@ def _automatic_costs(line: Line, gigabytes: float) -> list[Cost]:
 SHARED_SOURCES = ("methods.py", "model/*.py", "runtime/*.py")
 _EXACT = ("markov", "exact")
 _RUNS = ("seed", "replications", "horizon", "warmup", "precision")
-_ELIMINATION = Method("lineqa.exact.solve:solve_exactly", elimination_costs, _EXACT, lacks=(OTHER_CYCLES,))
+_ELIMINATION = Method(
+    "lineqa.exact.solve:solve_exactly",
+    elimination_costs,
+    _EXACT,
+    lacks=(
+        EXTRAS,
+        OTHER_CYCLES,
+    ),
+)
 _PUBLISHED = Method(
     "lineqa.decomposition.published:solve_published",
     published_costs,
     (*_EXACT, "decomposition"),
     options=("subsystem_method",),
-    lacks=(OTHER_CYCLES, AFTER_SERVICE),
+    lacks=(EXTRAS, OTHER_CYCLES, AFTER_SERVICE),
 )
 METHODS = {
     "auto": Method(
@@ -84,12 +93,12 @@ METHODS = {
     "exact": replace(_ELIMINATION, costs=exact_costs, threaded=True),
     "exact-gauss": _ELIMINATION,
     "exact-block": _ELIMINATION,
-    "exact-compressed": replace(_ELIMINATION, lacks=(OTHER_CYCLES, AFTER_SERVICE)),
+    "exact-compressed": replace(_ELIMINATION, lacks=(EXTRAS, OTHER_CYCLES, AFTER_SERVICE)),
     "decomposition": Method(
         "lineqa.decomposition.conserving:solve_conserving",
         conserving_costs,
         (*_EXACT, "decomposition"),
-        lacks=(OTHER_CYCLES, RATE_FACTORS_ON_A_LONG_LINE),
+        lacks=(EXTRAS, OTHER_CYCLES, RATE_FACTORS_ON_A_LONG_LINE),
         threaded=True,
     ),
     "two-stage": _PUBLISHED,
@@ -99,10 +108,10 @@ METHODS = {
         compiled_costs,
         ("simulation",),
         (*_RUNS, "bounded"),
-        lacks=(RATE_FACTORS,),
+        lacks=(EXTRAS, RATE_FACTORS),
         threaded=True,
     ),
-    "simpy": Method("lineqa.simulation.simpy_runs:simulate", simpy_costs, ("simulation",), _RUNS),
+    "simpy": Method("lineqa.simulation.simpy_runs:simulate", simpy_costs, ("simulation",), _RUNS, (EXTRAS,)),
 }
 EXACT_METHODS = tuple(name for name, method in METHODS.items() if method.packages == _EXACT)
 
@@ -191,7 +200,7 @@ def check_fit(line: Line, method: str) -> None:
         raise ValueError(f"line must be a lineqa.Line, not {type(line).__name__}")
     for feature in METHODS[method].lacks:
         if feature.is_in(line):
-            raise ValueError(f"method={method!r} {feature.refusal}")
+            raise ValueError(f"method={method!r} {feature.refusal.format(extras=', '.join(line.extras))}")
 
 
 def solve(line: Line, method: str, resources: Resources, **options: Any) -> Result:

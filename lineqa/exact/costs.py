@@ -64,7 +64,7 @@ def routes(line: Line, one_of_many: bool = False) -> list[Route]:
 
 def exact_costs(line: Line, gigabytes: float, one_of_many: bool = False) -> list[Cost]:
     """Of the solvers that fit in the memory. None if the line has no Markov chain."""
-    found = routes(line, one_of_many) if has_exponential_cycles(line) else []
+    found = routes(line, one_of_many) if has_exponential_cycles(line) and not line.extras else []
     return [Cost(route.seconds, route.gigabytes) for route in found if route.gigabytes <= gigabytes]
 
 

@@ -115,7 +115,9 @@ def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources
             continue
         largest = Variant(tuple(map(int, bounds.high[first : end - 1])))
         fields: dict = {name: getattr(line, name)[first:end] for name in RATES}
-        section = replace(line, **fields, buffers=largest.buffers, cycle_cv=cycle_cvs(line)[first:end])
+        section = replace(
+            line, **fields, buffers=largest.buffers, cycle_cv=cycle_cvs(line)[first:end], _rows=None
+        )
         limits += throughputs(section, [largest], seed, resources)
     return float(min(limits))
 

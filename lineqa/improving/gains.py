@@ -175,7 +175,7 @@ def _simulator(
 
 def _solver(line: Line, variants: Sequence[Variant], resources: Resources) -> tuple[Judge, float]:
     """An exact judge, and the seconds that it would take."""
-    if not has_exponential_cycles(line):
+    if line.extras or not has_exponential_cycles(line):
         return ExactJudge(line), math.inf
     lines = [variant.of(line) for variant in variants]
     singly, seconds = (sum(exact_seconds(each, resources, many) for each in lines) for many in (False, True))

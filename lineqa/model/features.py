@@ -8,9 +8,13 @@ from lineqa.model.line import Line, blocks_after_service, has_exponential_cycles
 
 class Feature(NamedTuple):
     is_in: Callable[[Line], bool]
-    refusal: str  # follows the method's name
+    refusal: str  # follows the method's name; may name the line's {extras}
 
 
+EXTRAS = Feature(
+    lambda line: bool(line.extras),
+    "cannot express {extras}: use method='simulation', as method='auto' does",
+)
 OTHER_CYCLES = Feature(
     lambda line: not has_exponential_cycles(line),
     "needs exponential cycles, and this line has a cycle_cv other than 1: use method='auto', which "

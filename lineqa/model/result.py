@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 
 import numpy as np
 
@@ -11,15 +11,21 @@ from lineqa.model.line import Line, blocks_after_service
 
 @dataclass(frozen=True, kw_only=True)
 class Measures:
-    """Long-run averages of a line.
+    """Long-run averages of a line. What grows for ever is infinite. The last six are None on a plain line.
 
     Attributes:
-        throughput: parts that leave the last machine per unit of time.
-        working, down, starved, blocked: each machine's shares of time, which sum to 1.
+        throughput: good parts that leave the last station per unit of time.
+        working, down, starved, blocked: each row's shares of time, which sum to 1.
             A machine that holds no part counts as starved, even if it has no room either.
-        buffer_contents: the mean number of parts in each buffer's waiting places.
-        work_in_process: the mean number of parts that machine 1 has started and that have not left.
-        time_in_line: the mean time from a part's start to its leaving.
+        buffer_contents: the mean number of parts in each buffer's waiting places, as in `Line.buffers`.
+        work_in_process: the mean number of the first row's parts that have entered and not left.
+        time_in_line: the mean time from a good part's entering to its leaving.
+        down_by_cause: by row and by its stops, the share of time under repair.
+        waiting_for_crew: by row, the rest of `down`.
+        scrap: by row, the parts that all its machines throw away or destroy per unit of time.
+        crew_load: with a repair crew, the share of its time at work.
+        queue, lead_time: with arrivals, how many parts wait for the first row, and the mean time from a good
+            part's arrival to its leaving.
     """
 
     throughput: float
@@ -30,9 +36,15 @@ class Measures:
     buffer_contents: tuple[float, ...]
     work_in_process: float
     time_in_line: float
+    down_by_cause: tuple[tuple[float, ...], ...] | None = None
+    waiting_for_crew: tuple[float, ...] | None = None
+    scrap: tuple[float, ...] | None = None
+    crew_load: float | None = None
+    queue: float | None = None
+    lead_time: float | None = None
 
 
-MEASURES = tuple(each.name for each in fields(Measures))
+MEASURES = tuple(each.name for each in fields(Measures) if each.default is MISSING)  # of every line
 
 
 @dataclass(frozen=True, eq=False)

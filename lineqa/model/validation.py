@@ -1,7 +1,7 @@
 """Checks of arguments. Each returns the value as a plain Python one, or raises ValueError."""
 
 import math
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from numbers import Integral, Real
 
@@ -43,3 +43,23 @@ def whole_number(value: object, name: str, *, least: int = 0) -> int:
     if number < least:
         raise ValueError(f"{name} must be {least} or more, not {value}")
     return number
+
+
+def text(value: object, name: str) -> str:
+    if not isinstance(value, str) or not value:
+        raise ValueError(f"{name} must be some text, not {value!r}")
+    return value
+
+
+def truth(value: object, name: str) -> bool:
+    if value not in (True, False):
+        raise ValueError(f"{name} must be true or false, not {value!r}")
+    return bool(value)
+
+
+def check_fields(frozen: object, prefix: str, **checks: Callable[[object, str], object]) -> None:
+    """Put each field of a dataclass through its check. One whose default is None may stay so."""
+    for name, check in checks.items():
+        value = getattr(frozen, name)
+        if value is not None or getattr(type(frozen), name, "no default") is not None:
+            object.__setattr__(frozen, name, check(value, prefix + name))
