@@ -1,17 +1,18 @@
 """What each command finds, as plain data. --json prints it; the terminal's tables and the plots show it."""
 
 import csv
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from lineqa.files.line_file import LineFile, read_line_file
+from lineqa.files.line_file import LineFile
 from lineqa.files.writing import as_text_cell, whole_file
 from lineqa.improving.allocation import allocate_buffers, checked_bounds, curve
 from lineqa.improving.gains import Gains, bottleneck_and_next_place, gain_of
 from lineqa.methods import evaluate_within
 from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import SPEED_UP, Variant, blocks_after_service, cycle_cvs, has_exponential_cycles
+from lineqa.reports.source import one_for_each, read_source
 from lineqa.runtime.resources import Progress, chosen_resources
 
 SHARES = ("working", "down", "starved", "blocked")
@@ -27,7 +28,7 @@ def evaluation(
     memory_limit_gb: float | None,
     **source: Any,
 ) -> dict:
-    file, resources = _read(**source), chosen_resources(None, memory_limit_gb, progress)
+    file, resources = read_source(**source), chosen_resources(None, memory_limit_gb, progress)
     line, names = file.line, file.names
     runs = {"precision": precision, "horizon": horizon, "warmup": warmup}
     bounded = precision is None and horizon is None
@@ -79,10 +80,10 @@ def allocation(
     memory_limit_gb: float | None,
     **source: Any,
 ) -> dict:
-    file, resources = _read(**source), chosen_resources(None, memory_limit_gb, progress)
+    file, resources = read_source(**source), chosen_resources(None, memory_limit_gb, progress)
     line = file.line
-    low = _for_each(minimum, len(line.buffers), "--min", "buffers") or file.minimum
-    high = _for_each(maximum, len(line.buffers), "--max", "buffers") or file.maximum
+    low = one_for_each(minimum, len(line.buffers), "--min", "buffers") or file.minimum
+    high = one_for_each(maximum, len(line.buffers), "--max", "buffers") or file.maximum
     search, comparison = resources.between(0, 0.6 if with_curve else 0.9), resources.between(0.9, 1)
     best = allocate_buffers(
         line,
@@ -135,33 +136,6 @@ def write_machines(report: dict, path: Path) -> None:
         writer = csv.DictWriter(file, rows[0])
         writer.writeheader()
         writer.writerows(rows)
-
-
-def _read(
-    file: Path,
-    sheet: str | None,
-    encoding: str | None,
-    strict: bool,
-    blocking: str | None,
-    cycle_cv: list | None,
-) -> LineFile:
-    """Options overrule the file."""
-    found = read_line_file(file, sheet, encoding)
-    if strict and found.warnings:
-        raise ValueError("\n- ".join([f"{file}: --strict refuses a file with warnings:", *found.warnings]))
-    line = found.line
-    cvs = _for_each(cycle_cv, line.machines, "--cycle-cv", "machines")
-    return replace(
-        found, line=replace(line, blocking=blocking or line.blocking, cycle_cv=cvs or line.cycle_cv)
-    )
-
-
-def _for_each(values: list | None, count: int, option: str, what: str) -> list | None:
-    if values and len(values) not in (1, count):
-        raise ValueError(
-            f"{option} has {len(values)} values: give one, or one for each of the {count} {what}"
-        )
-    return values * count if values and len(values) == 1 else values
 
 
 def _gain(found: Gains | None, index: int) -> dict:
