@@ -8,7 +8,7 @@ import click
 from lineqa.cli.messages import errors_as_messages
 from lineqa.cli.options import Numbers, line_options, output_option, show
 from lineqa.cli.reproduce import reproduce
-from lineqa.improving import allocation
+from lineqa.improving.allocation import METHODS as JUDGES
 from lineqa.methods import METHODS
 
 
@@ -45,19 +45,21 @@ def main() -> None:
 @output_option("--csv", "Write the table of machines.")
 def evaluate(as_json: bool, plot: Path | None, csv: Path | None, **options: Any) -> None:
     """What the line in FILE produces, and its bottleneck."""
-    from lineqa.reports import answers, terminal
+    from lineqa.reports import terminal
+    from lineqa.reports.evaluation import evaluation
+    from lineqa.reports.machine_csv import write_machines
 
     with errors_as_messages():
         if csv and csv.exists() and options["file"].exists() and csv.samefile(options["file"]):
             raise ValueError(f"--csv would overwrite {csv}: choose another name")
         with terminal.progress_bar("Evaluating") as progress:
-            report = answers.evaluation(progress, **options)
+            report = evaluation(progress, **options)
         if plot:
             from lineqa.reports import plots
 
             plots.save(plots.line_figure(report), plot)
         if csv:
-            answers.write_machines(report, csv)
+            write_machines(report, csv)
     show(report, as_json, terminal.print_evaluation)
 
 
@@ -75,20 +77,21 @@ def evaluate(as_json: bool, plot: Path | None, csv: Path | None, **options: Any)
 )
 @click.option(
     "--method",
-    type=click.Choice(allocation.METHODS),
+    type=click.Choice(JUDGES),
     default="auto",
     help="How to judge a split. The default, auto, is exact where that is quick.",
 )
 @output_option("--plot", "Draw throughput against total places: .png, .pdf or .svg.")
 def allocate(as_json: bool, plot: Path | None, **options: Any) -> None:
     """The best buffers for the line in FILE."""
-    from lineqa.reports import answers, terminal
+    from lineqa.reports import terminal
+    from lineqa.reports.allocation import allocation
 
     if (options["total"] is None) == (options["target"] is None):
         raise click.UsageError("give either --total or --target")
     with errors_as_messages():
         with terminal.progress_bar("Allocating") as progress:
-            report = answers.allocation(progress, with_curve=bool(plot), **options)
+            report = allocation(progress, with_curve=bool(plot), **options)
         if plot:
             from lineqa.reports import plots
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from lineqa.files.writing import whole_file
 from lineqa.reports.fonts import drawable
-from lineqa.reports.terminal import rate_unit, throughput
+from lineqa.reports.phrases import rate_unit, throughput
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = {"working": "#009E73", "down": "#D55E00", "starved": "#F0E442", "blocked": "#0072B2"}

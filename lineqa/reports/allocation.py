@@ -1,0 +1,82 @@
+"""What `lineqa allocate` finds, as plain data."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from lineqa.files.line_file import LineFile
+from lineqa.improving.allocation import allocate_buffers, checked_bounds, curve
+from lineqa.improving.gains import gain_of
+from lineqa.methods import evaluate_within
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import Variant
+from lineqa.reports.description import described, finite
+from lineqa.reports.evaluation import with_gains
+from lineqa.reports.source import one_for_each, read_source
+from lineqa.runtime.resources import Progress, Resources, chosen_resources
+
+PRECISION_OF_A_DRAWING = 0.01
+
+
+def allocation(
+    progress: Progress,
+    with_curve: bool,
+    total: int | None,
+    target: float | None,
+    minimum: list | None,
+    maximum: list | None,
+    method: str,
+    seed: int,
+    memory_limit_gb: float | None,
+    with_line: bool = False,
+    **source: Any,
+) -> dict:
+    """`with_line` adds an evaluation of the line with the best buffers."""
+    file, resources = read_source(**source), chosen_resources(None, memory_limit_gb, progress)
+    line = file.line
+    low = one_for_each(minimum, len(line.buffers), "--min", "buffers") or file.minimum
+    high = one_for_each(maximum, len(line.buffers), "--max", "buffers") or file.maximum
+    search, comparison = resources.between(0, 0.6 if with_curve else 0.9), resources.between(0.9, 0.95)
+    best = allocate_buffers(
+        line,
+        total=total,
+        target=target,
+        minimum=low,
+        maximum=high,
+        method=method,
+        seed=seed,
+        memory_limit_gb=memory_limit_gb,
+        progress=search.progress,
+    )
+    with resources.in_force():
+        bounds = checked_bounds(line, low, high)
+        points = curve(line, best, bounds, method, seed, resources.between(0.6, 0.9)) if with_curve else []
+        try:
+            gain = gain_of(line, Variant(best.buffers), seed, comparison)
+        except (TooLargeError, SolverError):  # present buffers that are too long to evaluate
+            gain = None
+    chosen, last = replace(file, line=replace(line, buffers=best.buffers)), resources.between(0.95, 1)
+    report = {
+        **asdict(best),
+        "total": _total(best.buffers),
+        "target": target,
+        "names": file.names,
+        "present_buffers": line.buffers,
+        "present_throughput": gain and best.throughput / (1 + gain.shares[0]),
+        "gain": gain and gain.shares[0],
+        "gain_half_width": gain and gain.half_widths[0],
+        "curve": [{"total": _total(split), "buffers": split, "throughput": y} for split, y in points] or None,
+        "line": _for_drawing(chosen, seed, last) if with_line else None,
+    }
+    return finite(report) | described(file)
+
+
+def _total(buffers: Sequence[int]) -> int:
+    return sum(size for size in buffers if size < math.inf)
+
+
+def _for_drawing(file: LineFile, seed: int, resources: Resources) -> dict:
+    first = resources.between(0, 0.3)
+    result = evaluate_within(first, file.line, "auto", seed, bounded=True, precision=PRECISION_OF_A_DRAWING)
+    return with_gains(file, result, seed, resources.between(0.3, 1))

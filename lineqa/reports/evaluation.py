@@ -1,0 +1,137 @@
+"""What `lineqa evaluate` finds, as plain data. --json prints it; the terminal, plots and page show it."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from lineqa.files.line_file import LineFile
+from lineqa.improving.gains import Gains, bottleneck_and_next_place
+from lineqa.methods import evaluate_within
+from lineqa.model.errors import SolverError, TooLargeError
+from lineqa.model.line import SPEED_UP
+from lineqa.model.result import Result
+from lineqa.reports import limits
+from lineqa.reports.description import described, finite, station_names
+from lineqa.reports.phrases import SHARES
+from lineqa.reports.source import read_source
+from lineqa.runtime.resources import Progress, Resources, chosen_resources
+
+
+def evaluation(
+    progress: Progress,
+    method: str,
+    precision: float | None,
+    horizon: float | None,
+    warmup: float | None,
+    seed: int,
+    memory_limit_gb: float | None,
+    **source: Any,
+) -> dict:
+    file, resources = read_source(**source), chosen_resources(None, memory_limit_gb, progress)
+    runs = {"precision": precision, "horizon": horizon, "warmup": warmup}
+    bounded = precision is None and horizon is None
+    result = evaluate_within(resources.between(0, 0.4), file.line, method, seed, bounded, **runs)
+    return with_gains(file, result, seed, resources.between(0.4, 1))
+
+
+def with_gains(file: LineFile, result: Result, seed: int, resources: Resources) -> dict:
+    """A line's result, and what limits it."""
+    line = file.line
+    with resources.in_force():
+        try:
+            end = 0.8 if line.pallets else 1
+            faster, longer = bottleneck_and_next_place(line, seed, resources.between(0, end))
+        except (TooLargeError, SolverError) as error:  # the measures stand without them
+            return measured(file, result, reason=str(error))
+        return measured(
+            file, result, faster, longer, limits.more_pallets(line, seed, resources.between(end, 1))
+        )
+
+
+def measured(
+    file: LineFile,
+    result: Result,
+    faster: Gains | None = None,
+    longer: Gains | None = None,
+    more_pallets: dict | None = None,
+    reason: str = "it was not looked for",
+) -> dict:
+    """`faster` and `longer` are by row. Without the first, `reason` says why there is no bottleneck."""
+    windows, buffers = result.subsystem_throughputs, _buffers(file, result, longer)
+    report = finite(
+        {
+            "throughput": result.throughput,
+            "method": result.method,
+            "interval": result.interval,
+            "residual": result.residual,
+            "iterations": result.iterations,
+            "window_spread": (max(windows) - min(windows)) / result.throughput if windows else None,
+            "details": result.details,
+            "work_in_process": result.work_in_process,
+            "time_in_line": result.time_in_line,
+            "lead_time": result.lead_time,
+            "queue": result.queue,
+            "queue_grows": result.queue == math.inf,
+            "crew_load": result.crew_load,
+            "machines": _machines(file, result, faster),
+            "buffers": buffers,
+            "half_widths": asdict(result.half_widths) if result.half_widths else None,
+            "limited_by": limits.limited_by(file.line, result, faster, more_pallets),
+            "bottleneck": faster and [file.names[i] for i in faster.best],
+            "next_place_after": longer and [buffer["after"] for buffer in buffers if buffer["best"]],
+            "more_pallets": more_pallets,
+            "gains": {"method": faster.method, "speed_up": round(SPEED_UP - 1, 9)}
+            if faster
+            else {"method": None, "reason": reason},
+        }
+    )
+    report |= described(file)
+    report["notes"] += limits.growth_notes(report)
+    return report
+
+
+def _machines(file: LineFile, result: Result, faster: Gains | None) -> list[dict]:
+    line = file.line
+    nothing = (0.0,) * line.machines
+    by_cause = result.down_by_cause or [
+        [down] * len(row.stops) for row, down in zip(line.rows, result.down, strict=True)
+    ]
+    return [
+        {
+            "name": file.names[i],
+            "station": number,
+            "count": line.rows[i].count,
+            **{share: getattr(result, share)[i] for share in SHARES},
+            "causes": [
+                {"cause": stop.cause, "down": down}
+                for stop, down in zip(line.rows[i].stops, by_cause[i], strict=True)
+            ],
+            "waiting_for_crew": (result.waiting_for_crew or nothing)[i],
+            "scrap": (result.scrap or nothing)[i],
+            **_gain(faster, i),
+        }
+        for number, station in enumerate(line.stations)
+        for i in station.rows
+    ]
+
+
+def _buffers(file: LineFile, result: Result, longer: Gains | None) -> list[dict]:
+    return [
+        {
+            "after": name,
+            "places": station.buffer_after,
+            "travel_time": station.travel_time,
+            "content": result.buffer_contents[station.rows[-1]],
+            "grows": result.buffer_contents[station.rows[-1]] == math.inf,
+            **_gain(longer if station.buffer_after < math.inf else None, station.rows[-1]),
+        }
+        for station, name in zip(file.line.stations[:-1], station_names(file), strict=False)
+    ]
+
+
+def _gain(found: Gains | None, index: int) -> dict:
+    return {
+        "gain": found and found.shares[index],
+        "gain_half_width": found and found.half_widths[index],
+        "best": found and index in found.best,
+    }

@@ -1,0 +1,126 @@
+"""An answer's numbers and findings in words, which the terminal, the plots and the page share."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from lineqa.improving.judge import SAME
+
+SHARES = ("working", "down", "starved", "blocked")
+VAGUE = 0.05  # a measure is shown with its interval if that is wider than this share of it
+
+
+def figure(value: float, digits: int = 5) -> str:
+    """With that many significant digits, and no exponent."""
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value) or 1)), 0)}f}"
+
+
+def trimmed(value: float) -> str:
+    """As a person would have written it."""
+    text = figure(value)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def duration(time: float, report: dict, as_given: bool = False) -> str:
+    """In a unit that suits it. A result has three digits, and an input all of its own."""
+    scale, unit = (1, "h") if time >= 2 else (60, "min") if time >= 1 / 30 else (3600, "s")
+    if not report["time_unit"]:
+        return trimmed(time) if as_given else f"{figure(time, 3)} units of time"
+    return f"{trimmed(time * scale) if as_given else figure(time * scale, 3)} {unit}"
+
+
+def per_time(report: dict) -> str:
+    return "per hour" if report["time_unit"] else "per unit of time"
+
+
+def rate_unit(report: dict) -> str:
+    return f"{report['output_unit']} {per_time(report)}"
+
+
+def throughput(report: dict) -> str:
+    number = figure(report["throughput"])
+    if report["interval"]:
+        noise = figure(report["interval"][1] - report["throughput"], 2)
+        number = f"{report['throughput']:.{len(noise.partition('.')[2])}f} ± {noise}"
+    return f"{number} {rate_unit(report)}"
+
+
+def measure_texts(report: dict) -> list[tuple[str, str]]:
+    """Those of an evaluation's measures that the line has, each with a label."""
+
+    def parts(number: float) -> str:
+        return f"{figure(number, 3)} parts"
+
+    time = partial(duration, report=report)
+    measures: dict[str, tuple[str, Callable[[float], str]]] = {
+        "work_in_process": ("Work in process", parts),
+        "time_in_line": ("Time in line", time),
+        "queue": ("Queue", lambda number: f"{number:.2f} parts"),
+        "lead_time": ("Lead time", time),
+        "crew_load": ("Crew's load", lambda share: f"{share:.1%} of its time"),
+    }
+    texts = []
+    for key, (label, show) in measures.items():
+        if (value := report[key]) is not None:
+            noise = (report["half_widths"] or {}).get(key) or 0
+            texts.append(
+                (label, show(value) + (f" ± {noise / value:.0%}" if noise > VAGUE * value > 0 else ""))
+            )
+    return texts
+
+
+def gain_texts(items: Sequence[dict]) -> list[str]:
+    """With enough decimals to show two digits of the largest, up to five."""
+    largest = max((abs(item["gain"] or 0) for item in items), default=0)
+    decimals = min(max(-1 - math.floor(math.log10(largest)), 2), 5) if largest > SAME else 2
+    texts = []
+    for item in items:
+        gain, noise = item["gain"], item["gain_half_width"]
+        rounded_up = math.ceil((noise or 0) * 10 ** (decimals + 2)) / 10 ** (decimals + 2)
+        texts.append(
+            "" if gain is None else f"{gain:+z.{decimals}%}" + f" ± {rounded_up:.{decimals}%}" * bool(noise)
+        )
+    return texts
+
+
+def what_limits(report: dict) -> str:
+    if report["limited_by"] == "arrivals":
+        busiest = max(report["machines"], key=lambda machine: machine["working"] + machine["down"])
+        busy = busiest["working"] + busiest["down"]
+        return (
+            "Arrivals limit the line, not a machine: it keeps up with them. The busiest is "
+            f"{busiest['name']}, which works or is down {busy:.0%} of the time."
+        )
+    if not report["gains"]["method"]:
+        return f"The bottleneck was not found: {report['gains']['reason']}."
+    names = _leaders(report["bottleneck"], report)
+    if report["limited_by"] == "pallets":
+        machines = f" Of the machines, {names} gains most by being faster." if names else ""
+        return f"Pallets limit the line, more than any machine: {_more_pallets(report)}.{machines}"
+    return f"Bottleneck: {names or 'none stands out: no single machine gains measurably by being faster'}."
+
+
+def what_else_helps(report: dict) -> list[str]:
+    if not report["gains"]["method"] or report["limited_by"] == "arrivals":
+        return []
+    sentences = []
+    if places := _leaders(report["next_place_after"], report):
+        sentences.append(f"One more place helps most after {places}.")
+    elif any(buffer["places"] is not None for buffer in report["buffers"]):
+        sentences.append("One more place does not help measurably in any buffer.")
+    if (more := report["more_pallets"]) and report["limited_by"] != "pallets":
+        helps = abs(more["gain"]) > max(more["gain_half_width"], SAME)
+        sentences.append(
+            f"Pallets: {_more_pallets(report)}." if helps else "More pallets do not help measurably."
+        )
+    return sentences
+
+
+def _more_pallets(report: dict) -> str:
+    more = report["more_pallets"]
+    return f"{more['pallets']} in place of {report['inputs']['pallets']} would give {gain_texts([more])[0]}"
+
+
+def _leaders(names: Sequence[str], report: dict) -> str:
+    tie = "a tie" if report["gains"]["method"] == "exact" else "a tie within simulation noise"
+    return f"{', '.join(names[:-1])} or {names[-1]} ({tie})" if len(names) > 1 else "".join(names)
