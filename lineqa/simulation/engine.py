@@ -6,7 +6,6 @@ is about a nanosecond on one core.
 
 import math
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -18,18 +17,18 @@ from lineqa.model.line import SPEED_UP, Line, Variant, blocks_after_service, cyc
 from lineqa.runtime.resources import GIGABYTE, Resources
 from lineqa.runtime.vectors import LANES, rows_of_lanes
 from lineqa.simulation import lanes, leaps
-from lineqa.simulation.draws import CELLS, SOURCE, Draws, gamma_table
-from lineqa.simulation.recursion import DONE, MOST_PARTS, STOP, TICKS, Job
+from lineqa.simulation.draws import SOURCE, Draws
+from lineqa.simulation.recursion import MOST_PARTS, TICKS, Job
 from lineqa.simulation.replications import cycle_shapes
+from lineqa.simulation.tasks import run_all
 from lineqa.simulation.time_scales import check_places
+from lineqa.simulation.variates import CELLS, MOST_CV, gamma_table
 
 # The work of one run: for drawing a cycle or a failure, and for a visit of a leap.
 FIXED_CYCLE, VARYING_CYCLE, FAILURE, VISIT = 0.4, 1.5, 32, 35
 STEP_BY_PLACES = {450: 0.25, 2000: 0.5, 8000: 1.0}  # for a part on a machine: many places miss the cache
 FAILURES_IN_PROBE = 500
 BYTES_PER_TASK = 3e6  # more variants than fit are run in turn
-MOST_CV = 1000  # beyond it, a table's cells miss the cycles that make up the mean
-SECONDS_BETWEEN_PULSES = 0.1
 
 
 class Runs(NamedTuple):
@@ -213,17 +212,5 @@ class Engine:
     def _run_all(
         self, tasks: Sequence[Callable[[np.ndarray], None]], size: int, resources: Resources
     ) -> None:
-        """The main thread only watches, so it sees a Ctrl-C, and then stops the kernels."""
-        pulses = np.zeros((len(tasks), 16))  # far enough apart not to share a cache line
         fitting = int(self.gigabytes * GIGABYTE // max(size, 1))
-        pool = ThreadPoolExecutor(max(min(resources.threads, fitting), 1))
-        try:
-            waiting = {pool.submit(task, pulse) for task, pulse in zip(tasks, pulses, strict=True)}
-            while waiting:
-                finished, waiting = wait(waiting, SECONDS_BETWEEN_PULSES, FIRST_EXCEPTION)
-                for future in finished:
-                    future.result()
-                resources.progress(0.99 * (pulses[:, DONE].mean() if waiting else 1))
-        finally:
-            pulses[:, STOP] = 1
-            pool.shutdown(cancel_futures=True)
+        run_all(tasks, max(min(resources.threads, fitting), 1), resources.progress)

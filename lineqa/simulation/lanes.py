@@ -9,7 +9,8 @@ import numpy as np
 from lineqa.runtime.compiled import repeatable_kernel, repeatable_part
 from lineqa.runtime.vectors import LANES, Vector, in_every_lane, load, rows_of_lanes, store
 from lineqa.simulation.draws import Draws, draw_times, first_life
-from lineqa.simulation.recursion import DEPARTURE, DONE, STARVED, STOP, WAITED, Job, departure
+from lineqa.simulation.recursion import DEPARTURE, STARVED, WAITED, Job, departure
+from lineqa.simulation.tasks import DONE, STOP
 
 ROWS_IN_CACHE = 4000
 BLOCKED, WORKING = 3, 4  # further totals, of a spell

@@ -12,7 +12,8 @@ import numpy as np
 
 from lineqa.runtime.compiled import repeatable_kernel, repeatable_part
 from lineqa.simulation.draws import Draws, first_life, repairs
-from lineqa.simulation.recursion import DEPARTURE, DONE, MOST_PARTS, STARVED, STOP, WAITED, Job, departure
+from lineqa.simulation.recursion import DEPARTURE, MOST_PARTS, STARVED, WAITED, Job, departure
+from lineqa.simulation.tasks import DONE, STOP
 
 NEVER = 4 * MOST_PARTS
 MACHINE_BITS = 22

@@ -17,7 +17,6 @@ from lineqa.runtime.vectors import Vector
 TICKS = 2**22  # in the slowest machine's mean time for a part, repairs included
 MOST_PARTS = 2**37  # in a run, whose length in ticks must fit in 63 bits
 DEPARTURE, STARVED, WAITED = range(3)
-DONE, STOP = range(2)
 
 
 class Job(NamedTuple):

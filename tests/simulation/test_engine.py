@@ -12,9 +12,9 @@ from lineqa import Line
 from lineqa.model.line import Variant
 from lineqa.runtime.resources import chosen_resources
 from lineqa.simulation import lanes, leaps
-from lineqa.simulation.draws import gamma_table
 from lineqa.simulation.engine import Engine
 from lineqa.simulation.recursion import DEPARTURE, STARVED, WAITED
+from lineqa.simulation.variates import gamma_table
 
 RESOURCES = chosen_resources()
 
