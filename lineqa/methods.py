@@ -111,7 +111,9 @@ METHODS = {
         lacks=(EXTRAS, RATE_FACTORS),
         threaded=True,
     ),
-    "simpy": Method("lineqa.simulation.simpy_runs:simulate", simpy_costs, ("simulation",), _RUNS, (EXTRAS,)),
+    "simpy": Method(
+        "lineqa.simulation.simpy_model.runs:simulate", simpy_costs, ("simulation",), _RUNS, (EXTRAS,)
+    ),
 }
 EXACT_METHODS = tuple(name for name, method in METHODS.items() if method.packages == _EXACT)
 

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
+from itertools import chain, islice
 
 import numpy as np
 from scipy.special import stdtrit
 
 from lineqa.model.errors import SolverError
 from lineqa.model.line import Line, cycle_cvs
-from lineqa.model.result import MEASURES, Measures, Result, floats
+from lineqa.model.result import Measures, Result, floats
 
 Arrays = dict[str, np.ndarray]  # by measure
+TIMES = ("time_in_line", "lead_time")  # means over the parts that leave; not a number in a run without any
 UNSEEN_EVENTS = 3  # what never happened in a sample is, at 95%, expected at most this often
 UNSETTLED = "; the buffers had not settled, so their contents are uncertain"
 
@@ -37,32 +39,49 @@ def half_width(samples: np.ndarray, risk: float = 0.05) -> np.ndarray:
 
 
 def summarise(runs: Sequence[Measures], horizon: float, method: str, details: str) -> Result:
-    """The mean of replications of equal length."""
-    samples = {name: np.array([getattr(run, name) for run in runs]) for name in MEASURES}
-    throughput = samples["throughput"].mean()
+    """The mean of replications of equal length. What grows for ever is infinite, with no interval."""
+    by_run = [as_arrays(run) for run in runs]
+    samples = {name: np.array([run[name] for run in by_run]) for name in by_run[0]}
+    parts, throughput = samples["throughput"], samples["throughput"].mean()
     if throughput == 0:
         raise SolverError("no part left the line in the time simulated: give a longer horizon")
-    # Little's law holds for the means. A ratio's interval comes from its linearised deviations.
-    time_in_line = samples["work_in_process"].mean() / throughput
-    deviations = (samples["work_in_process"] - time_in_line * samples["throughput"]) / throughput
-    samples["time_in_line"] = time_in_line + deviations
+    plain = "scrap" not in samples
+    times = [name for name in TIMES if name in samples and (plain or np.inf not in samples[name])]
+    for name in times:
+        # A mean over parts is a ratio, whose interval comes from its linearised deviations.
+        totals = samples["work_in_process"] if plain else np.where(parts > 0, samples[name], 0) * parts
+        ratio = totals.mean() / throughput
+        samples[name] = ratio + (totals - ratio * parts) / throughput
 
     means = {name: values.mean(axis=0) for name, values in samples.items()}
-    widths = {name: half_width(values) for name, values in samples.items()}
+    widths = {name: half_width(np.where(np.isinf(means[name]), 0, samples[name])) for name in samples}
     # With fixed cycles all runs can agree, and yet each counts only whole parts.
     resolution = 1 / (throughput * horizon)
-    for name in ("throughput", "time_in_line"):
+    for name in ("throughput", *times):
         widths[name] = np.maximum(widths[name], resolution * means[name])
-    return Result(**vars(as_measures(means)), method=method, details=details, half_widths=as_measures(widths))
+    return Result(
+        **vars(as_measures(means, like=runs[0])),
+        method=method,
+        details=details,
+        half_widths=as_measures(widths, like=runs[0]),
+    )
 
 
 def as_arrays(measures: Measures) -> Arrays:
-    return {name: np.array(getattr(measures, name)) for name in MEASURES}
+    """Those that it has. The causes of all rows stand in one array."""
+    values = {each.name: getattr(measures, each.name) for each in fields(Measures)}
+    if measures.down_by_cause is not None:
+        values["down_by_cause"] = list(chain(*measures.down_by_cause))
+    return {name: np.array(value) for name, value in values.items() if value is not None}
 
 
-def as_measures(arrays: Arrays) -> Measures:
-    fields: dict = {name: floats(value) if value.ndim else float(value) for name, value in arrays.items()}
-    return Measures(**fields)
+def as_measures(arrays: Arrays, like: Measures | None = None) -> Measures:
+    """`like` tells how many causes each row has."""
+    values: dict = {name: floats(value) if value.ndim else float(value) for name, value in arrays.items()}
+    if like and like.down_by_cause is not None:
+        causes = iter(values["down_by_cause"])
+        values["down_by_cause"] = tuple(tuple(islice(causes, len(row))) for row in like.down_by_cause)
+    return Measures(**values)
 
 
 def unsettled(result: Result, places: np.ndarray, share: float = 1, drift: float = 0) -> Result:
@@ -83,4 +102,4 @@ def unsettled(result: Result, places: np.ndarray, share: float = 1, drift: float
         "time_in_line": parts / result.throughput + drift * result.time_in_line,
     }
     widths = {name: width + doubts.get(name, 0) for name, width in as_arrays(result.half_widths).items()}
-    return replace(result, half_widths=as_measures(widths))
+    return replace(result, half_widths=as_measures(widths, like=result))

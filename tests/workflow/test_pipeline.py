@@ -84,7 +84,7 @@ def test_the_results_page_links_only_to_files_and_headings_that_exist(built):
     ("file", "old", "new", "reruns", "spares"),
     [
         ("lineqa/exact/gauss.py", "import", "import ", "four_machines/by-exact.1.csv", "by-simpy.1.csv"),
-        ("lineqa/simulation/simpy_model.py", "import", "import ", "figure13.png", "figure08.png"),
+        ("lineqa/simulation/simpy_model/plant.py", "import", "import ", "figure13.png", "figure08.png"),
         ("config/paper.yaml", "horizon: 3000", "horizon: 3001", "by-simpy.1.csv", "by-two-stage.1.csv"),
         ("config/paper.yaml", "3.6, 4.0]", "3.6, 4.4]", "figure09.png", "figure13.png"),
         ("workflow/toolkit/page/style.py", "import", "import ", "figure08.png", "figure08.csv"),

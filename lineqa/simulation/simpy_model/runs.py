@@ -7,7 +7,7 @@ from lineqa.model.line import Line
 from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 from lineqa.simulation.replications import check_horizon, described, summarise
-from lineqa.simulation.simpy_model import Plant
+from lineqa.simulation.simpy_model.measures import replicate
 from lineqa.simulation.time_scales import time_scales
 
 # Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
@@ -45,7 +45,7 @@ def simulate(
         runs = []
         for done, stream in enumerate(seeds.spawn(replications)):
             stage.progress(done / replications)
-            runs.append(Plant(line, stream).run(discarded, measured))
+            runs.append(replicate(line, stream, discarded, measured))
         result = summarise(runs, measured, method, described(replications, measured, discarded))
         assert result.half_widths
         reached = result.half_widths.throughput / result.throughput
