@@ -12,7 +12,7 @@ test: .venv/installed
 	$(IN_VENV) ruff check
 	$(IN_VENV) ruff format --check
 	$(IN_VENV) mypy
-	$(IN_VENV) pytest --numprocesses 2 --dist loadfile
+	$(IN_VENV) pytest --numprocesses 2 --dist loadfile -rfEs
 
 # Only in a commit that says why the numbers moved.
 baseline: .venv/installed

@@ -6,13 +6,14 @@ from typing import Any
 import click
 
 from lineqa.cli.messages import errors_as_messages
-from lineqa.cli.options import Numbers, line_options, output_option, show
+from lineqa.cli.options import Numbers, line_options, show
+from lineqa.cli.outputs import Commands, html_option, output_option, refuse_overwriting, write_figures
 from lineqa.cli.reproduce import reproduce
 from lineqa.improving.allocation import METHODS as JUDGES
 from lineqa.methods import METHODS
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="lineqa")
 def main() -> None:
     """What a serial production line produces, where it loses time, and where buffers should go.
@@ -42,22 +43,19 @@ def main() -> None:
 )
 @click.option("--warmup", type=float, help="The time discarded before that.")
 @output_option("--plot", "Draw the line, its losses and its buffers' contents: .png, .pdf or .svg.")
+@html_option
 @output_option("--csv", "Write the table of machines.")
-def evaluate(as_json: bool, plot: Path | None, csv: Path | None, **options: Any) -> None:
+def evaluate(as_json: bool, plot: Path | None, html: Path | None, csv: Path | None, **options: Any) -> None:
     """What the line in FILE produces, and its bottleneck."""
     from lineqa.reports import terminal
     from lineqa.reports.evaluation import evaluation
     from lineqa.reports.machine_csv import write_machines
 
     with errors_as_messages():
-        if csv and csv.exists() and options["file"].exists() and csv.samefile(options["file"]):
-            raise ValueError(f"--csv would overwrite {csv}: choose another name")
+        refuse_overwriting(options["file"])
         with terminal.progress_bar("Evaluating") as progress:
             report = evaluation(progress, **options)
-        if plot:
-            from lineqa.reports import plots
-
-            plots.save(plots.line_figure(report), plot)
+        write_figures(report, plot, html)
         if csv:
             write_machines(report, csv)
     show(report, as_json, terminal.print_evaluation)
@@ -82,7 +80,8 @@ def evaluate(as_json: bool, plot: Path | None, csv: Path | None, **options: Any)
     help="How to judge a split. The default, auto, is exact where that is quick.",
 )
 @output_option("--plot", "Draw throughput against total places: .png, .pdf or .svg.")
-def allocate(as_json: bool, plot: Path | None, **options: Any) -> None:
+@html_option
+def allocate(as_json: bool, plot: Path | None, html: Path | None, **options: Any) -> None:
     """The best buffers for the line in FILE."""
     from lineqa.reports import terminal
     from lineqa.reports.allocation import allocation
@@ -90,12 +89,10 @@ def allocate(as_json: bool, plot: Path | None, **options: Any) -> None:
     if (options["total"] is None) == (options["target"] is None):
         raise click.UsageError("give either --total or --target")
     with errors_as_messages():
+        refuse_overwriting(options["file"])
         with terminal.progress_bar("Allocating") as progress:
-            report = allocation(progress, with_curve=bool(plot), **options)
-        if plot:
-            from lineqa.reports import plots
-
-            plots.save(plots.curve_figure(report), plot)
+            report = allocation(progress, with_curve=bool(plot), with_line=bool(html), **options)
+        write_figures(report, plot, html)
     show(report, as_json, terminal.print_allocation)
 
 

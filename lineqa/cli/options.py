@@ -9,8 +9,6 @@ import click
 
 from lineqa.model.line import BLOCKING
 
-PLOT_FORMATS = (".png", ".pdf", ".svg")
-
 
 class Numbers(click.ParamType):
     """One number for all, or one each."""
@@ -25,17 +23,6 @@ class Numbers(click.ParamType):
             ]
         except ValueError:
             self.fail(f"{value!r}: write one number, or one for each with commas between", param, ctx)
-
-
-def _output(_: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
-    """Checked before the work, which may be long."""
-    if path and option.name == "plot" and path.suffix.lower() not in PLOT_FORMATS:
-        raise click.BadParameter(f"its name must end in {', '.join(PLOT_FORMATS)}")
-    if path and (path.is_symlink() or (path.exists() and not path.is_file())):
-        raise click.BadParameter(f"{path} is a link or a device: name a plain file")
-    if path and not path.parent.is_dir():
-        raise click.BadParameter(f"there is no folder {path.parent}")
-    return path
 
 
 def line_options(command: Callable) -> Callable:
@@ -70,10 +57,6 @@ def line_options(command: Callable) -> Callable:
     for option in reversed(options):
         command = option(command)
     return command
-
-
-def output_option(name: str, text: str) -> Callable:
-    return click.option(name, type=click.Path(dir_okay=False, path_type=Path), callback=_output, help=text)
 
 
 def show(report: dict, as_json: bool, for_people: Callable[[dict], None]) -> None:

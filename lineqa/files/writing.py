@@ -9,12 +9,22 @@ from pathlib import Path
 def whole_file(path: str | Path) -> Iterator[Path]:
     """A scratch path that becomes `path` once it is written."""
     target = Path(path)
-    partial = target.with_name(f".{target.name}.partial")
+    partial = _scratch(target)
     try:
         yield partial
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def check_writable(path: Path) -> None:
+    """Raises the OSError with which `whole_file` would fail to begin."""
+    _scratch(path).touch()
+    _scratch(path).unlink()
+
+
+def _scratch(path: Path) -> Path:
+    return path.with_name(f".{path.name}.partial")
 
 
 def as_text_cell(text: str) -> str:

@@ -21,9 +21,18 @@ def trimmed(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def rounded(value: float, digits: int = 4) -> str:
+    """For a glance, with commas between the thousands."""
+    return f"{value:,.{len(figure(value, digits).partition('.')[2])}f}"
+
+
+def time_scale(hours: float) -> tuple[int, str]:
+    return (1, "h") if hours >= 2 else (60, "min") if hours >= 1 / 30 else (3600, "s")
+
+
 def duration(time: float, report: dict, as_given: bool = False) -> str:
     """In a unit that suits it. A result has three digits, and an input all of its own."""
-    scale, unit = (1, "h") if time >= 2 else (60, "min") if time >= 1 / 30 else (3600, "s")
+    scale, unit = time_scale(time)
     if not report["time_unit"]:
         return trimmed(time) if as_given else f"{figure(time, 3)} units of time"
     return f"{trimmed(time * scale) if as_given else figure(time * scale, 3)} {unit}"

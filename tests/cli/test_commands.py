@@ -11,7 +11,6 @@ import pytest
 from click.testing import CliRunner
 
 from lineqa.cli.commands import main
-from lineqa.reports import plots
 
 LINES = Path(__file__).parents[2] / "config/lines"
 THREE = LINES / "three_machines.csv"
@@ -118,14 +117,6 @@ def test_names_stay_text(awkward, tmp_path):
     assert AWKWARD[1] in run("allocate", awkward, "--total", 3)
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as file:
         assert [row["machine"] for row in csv.DictReader(file)] == ["'=SUM(A1)", *AWKWARD[1:]]
-    labels = plots.line_figure(report("evaluate", awkward)).axes[1].get_xticklabels()
-    assert labels[2].get_text() == AWKWARD[2]
-
-
-def test_a_name_that_no_font_has_is_numbered(tmp_path):
-    (tmp_path / "line.csv").write_text("machine,cycle time\n\U000e0fff,1\n", encoding="utf-8")
-    labels = plots.line_figure(report("evaluate", tmp_path / "line.csv")).axes[1].get_xticklabels()
-    assert labels[0].get_text() == "1"
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""An answer as one page, which needs no network, no server and no script."""

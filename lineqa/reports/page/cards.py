@@ -1,0 +1,123 @@
+"""The top of the page: what the line makes, what holds it back, and what to do first."""
+
+from typing import NamedTuple
+
+from lineqa.improving.judge import SAME
+from lineqa.reports.phrases import duration, gain_texts, rate_unit, rounded
+
+MOST_NAMED = 3
+
+
+class Card(NamedTuple):
+    """`unit` follows a headline that is a number."""
+
+    label: str
+    headline: str
+    details: list[str]
+    unit: str = ""
+
+
+def output(report: dict, label: str = "The line makes") -> Card:
+    if interval := report["interval"]:
+        details = [f"Simulated, to within ± {rounded(interval[1] - report['throughput'], 2)}."]
+    else:
+        details = ["An approximation." if report.get("window_spread") is not None else "Solved exactly."]
+    if (period := report.get("output_per_period")) and period["demand"] is not None:
+        length, chance = duration(period["period"], report, as_given=True), period["chance"]
+        odds = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+        details.insert(0, f"The chance of {period['demand']:,.10g} in {length} is {odds}.")
+    return Card(label, rounded(report["throughput"]), details, rate_unit(report))
+
+
+def limit(line: dict, label: str = "What holds it back") -> Card:
+    """Of an evaluation."""
+    if line["limited_by"] == "arrivals":
+        return Card(label, "The arrivals", ["The machines keep up with all the parts that come."])
+    if line["limited_by"] == "pallets":
+        return Card(label, "Too few pallets", [f"There are {line['inputs']['pallets']:,}."])
+    if line["bottleneck"] is None:
+        return Card(label, "Not found", [f"The search failed: {line['gains']['reason']}."])
+    leaders = _leaders(line)
+    if not leaders:
+        return Card(label, "No single machine", ["None gains measurably by being faster on its own."])
+    if len(leaders) == 1:
+        machine = leaders[0]
+        down = f", and is down for {machine['down']:.0%}" if machine["down"] >= 0.005 else ""
+        return Card(label, machine["name"], [f"It works {machine['working']:.0%} of the time{down}."])
+    names = [machine["name"] for machine in leaders[:MOST_NAMED]]
+    last = f"{len(leaders) - MOST_NAMED} more" if len(leaders) > MOST_NAMED else names.pop()
+    return Card(
+        label, f"{', '.join(names)} and {last}", ["They tie: each gains about as much by being faster."]
+    )
+
+
+def first_step(line: dict) -> Card:
+    """Of an evaluation, which has tried only faster machines, and more places and pallets."""
+    label, steps = "Do this first", []
+    if line["limited_by"] == "arrivals":
+        return Card(label, "Bring it more work", ["A faster line would make no more."])
+    for machine in _leaders(line):
+        steps.append((f"Make {machine['name']} {line['gains']['speed_up']:.0%} faster", machine))
+    steps += [
+        (f"Add a place after {buffer['after']}", buffer) for buffer in line["buffers"] if buffer["best"]
+    ]
+    if (more := line["more_pallets"]) and more["gain"] > max(more["gain_half_width"], SAME):
+        steps.append((f"Use {more['pallets']:,} pallets", more))
+    if not steps:
+        return Card(
+            label,
+            "No small change stands out",
+            ["Neither a little more speed nor one more place helps measurably."],
+        )
+    words, item = max(steps, key=lambda step: step[1]["gain"])
+    return Card(label, words, [_gives(item, line["throughput"], line)])
+
+
+def best_action(report: dict) -> Card:
+    leaders = [action for action in report["actions"] if action["best"] and not action["within_noise"]]
+    if not leaders:
+        return Card("Do this first", "No single action helps", ["None of those tried gains measurably."])
+    details = [_gives(leaders[0], report["throughput"], report)]
+    if ties := len(leaders) - 1:
+        details.append(f"{ties} other{' does' if ties == 1 else 's do'} about as well.")
+    return Card("Do this first", leaders[0]["name"], details)
+
+
+def best_scenario(report: dict) -> Card:
+    first, *others = report["scenarios"]
+    gaining = [scenario for scenario in others if scenario["gain"] > 0 and not scenario["within_noise"]]
+    if not gaining:
+        nearest = max(others, key=lambda scenario: scenario["gain"])
+        noise = (
+            ", which is within the noise" if nearest["within_noise"] and nearest["gain_half_width"] else ""
+        )
+        detail = f"{nearest['name']} gives {gain_texts([nearest])[0]}{noise}."
+        return Card("The best choice", "No change makes more", [detail])
+    best = max(gaining, key=lambda scenario: scenario["gain"])
+    details = [_gives(best, first["throughput"], report)]
+    if sum(best["gain"] - s["gain"] <= best["gain_half_width"] + s["gain_half_width"] for s in gaining) > 1:
+        details.append("Another does about as well.")
+    return Card("The best choice", best["name"], details)
+
+
+def best_buffers(report: dict) -> Card:
+    sizes = zip(report["names"], report["present_buffers"], report["buffers"], strict=False)
+    changes = [(name, old, new) for name, old, new in sizes if old != new]
+    if not changes:
+        return Card("Do this first", "Keep the buffers as they are", ["No better split was found."])
+    name, _, size = changes[0]
+    words = f"Resize {len(changes)} buffers, to {report['total']:,} places in all"
+    if len(changes) == 1:
+        words = f"Make the buffer after {name} hold {size:,}"
+    gives = [] if report["gain"] is None else [_gives(report, report["present_throughput"], report)]
+    return Card("Do this first", words, [*gives, "Proven best." if report["proven"] else "The best found."])
+
+
+def _leaders(line: dict) -> list[dict]:
+    return sorted((machine for machine in line["machines"] if machine["best"]), key=lambda m: -m["gain"])
+
+
+def _gives(item: dict, basis: float, report: dict) -> str:
+    amount = f"{rounded(abs(item['gain']) * basis, 2)} {'more' if item['gain'] >= 0 else 'fewer'}"
+    share = gain_texts([item])[0].replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{amount} {rate_unit(report)} ({share})."

@@ -1,0 +1,64 @@
+"""What each command's page holds, and which of its figures --plot draws."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lineqa.reports import tables
+from lineqa.reports.drawing import charts
+from lineqa.reports.drawing.buffers import buffers_figure
+from lineqa.reports.drawing.line import line_figure
+from lineqa.reports.drawing.shapes import Figure
+from lineqa.reports.page import cards
+from lineqa.reports.tables import Table
+
+LONG_LINE = 20  # with more rows, it is first shown at a glance
+
+
+class Section(NamedTuple):
+    """`folded` tables repeat the figure in more detail, and open on a click."""
+
+    figure: Figure
+    sentences: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    folded: Sequence[Table] = ()
+
+
+class Content(NamedTuple):
+    subject: str
+    cards: Sequence[cards.Card]
+    sections: Sequence[Section]
+    plotted: Sequence[Section]
+
+
+def evaluate(report: dict) -> Content:
+    sections = _line(report)
+    if report.get("output_per_period"):
+        sections.append(Section(charts.period_figure(report)))
+    top = [cards.output(report), cards.limit(report), cards.first_step(report)]
+    return Content("Output and bottleneck", top, sections, sections)
+
+
+def allocate(report: dict) -> Content:
+    """Without its `line`, only the plot can be made."""
+    curve = [Section(charts.places_figure(report))] if report["curve"] else []
+    if not (line := report["line"]):
+        return Content("", [], [], curve)
+    top = [
+        cards.output(report, "With the best buffers it makes"),
+        cards.limit(line, "What then holds it back"),
+        cards.best_buffers(report),
+    ]
+    buffers = Section(buffers_figure(report), [f"Search: {report['details']}."])
+    return Content(
+        "The best buffers", top, [buffers, *curve, *_line(line, "The line with those buffers")], curve
+    )
+
+
+def _line(line: dict, title: str = "Where the line loses time") -> list[Section]:
+    found = tables.result_tables(line)
+    drawn = [table for table in found if table.title in ("Shares of time", "Buffers")]
+    others = [table for table in found if table not in drawn]
+    section = Section(line_figure(line, title), tables=others, folded=drawn)
+    return (
+        [Section(charts.overview_figure(line)), section] if len(line["machines"]) > LONG_LINE else [section]
+    )
