@@ -68,7 +68,7 @@ def write_figures(report: dict, plot: Path | None, html: Path | None) -> None:
     context = click.get_current_context()
     content = getattr(contents, str(context.command.name))(report)
     if plot:
-        from lineqa.reports import plots
+        from lineqa.reports.drawing import plots
 
         plots.save([section.figure for section in content.plotted], plot)
     if html:

@@ -1,1 +1,1 @@
-"""An answer as plain data, and its forms: the terminal, JSON and plots."""
+"""An answer as plain data, and its forms: the terminal, JSON, plots and the page."""
