@@ -46,14 +46,16 @@ def read_line_file(path: str | Path, sheet: str | None = None, encoding: str | N
     try:
         with Path(path).open("rb") as file:
             data = file.read(MOST_BYTES + 1)
-        return _read(data, Path(path).suffix.lower(), sheet, encoding)
+        return line_file_from(data, Path(path).suffix.lower(), sheet, encoding)
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _read(data: bytes, suffix: str, sheet: str | None, encoding: str | None) -> LineFile:
+def line_file_from(
+    data: bytes, suffix: str, sheet: str | None = None, encoding: str | None = None
+) -> LineFile:
     """Understanding more of a file never makes it unreadable, if it can be read without that."""
     try:
         return _line_file(*_table(data, suffix, sheet, encoding))

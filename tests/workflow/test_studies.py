@@ -87,7 +87,7 @@ def test_studies_record_refusals_do_not_depend_on_batching_and_fail_alone(tmp_pa
         ("methods:", "metods:", "'metods' was unexpected.*Did you mean 'methods'"),
         ("repair_rates:", "repair_rate:", "line: .*'repair_rate' was unexpected"),
         ("machine: 1", "machin: 1", r"vary\[1\]: .*'machin' was unexpected"),
-        ("field: buffers", "field: buffer", r"vary\[1\].field: 'buffer' is not one of"),
+        ("field: buffers", "field: buffer", r"vary\[1\]: field: 'buffer' is not one of.*'buffers'"),
         ("step", "steps", r"vary\[1\].values: .*'steps' was unexpected"),
         ("precision", "precison", "methods.simulation: .*'precison' was unexpected"),
         ("three-stage:", "3-stage:", "unknown method '3-stage'"),
@@ -175,7 +175,9 @@ def test_a_figure_says_what_it_leaves_out():
     table = pd.DataFrame(
         [{"x": x, "y": y, "method": "exact", "throughput": x * y} for x in (2, 1) for y in range(20)]
     )
-    figure = measure_figure(table, "throughput", {"parameters": ["x", "y"], "per_hour": False})
+    vary = [{"name": "x"}, {"name": "y"}]
+    study = {"parameters": ["x", "y"], "vary": vary, "per_hour": False, "output_unit": "parts"}
+    figure = measure_figure(table, "throughput", study)
     assert figure.axes[0].lines[-1].get_xydata().tolist() == [[1, 19], [2, 38]]
     assert "8 of 20 curves" in figure.get_supxlabel()
 

@@ -4,7 +4,7 @@
 rule cases:
     input:
         study=lambda wildcards: settings_of(wildcards.experiment).get("files", []),
-        code=sources("model/*.py", folder=LIBRARY) + toolkit("experiments/sweep"),
+        code=sources("model/*.py", folder=LIBRARY) + toolkit("experiments/sweep", "experiments/lines"),
     output:
         cases("{experiment}"),
     log:
@@ -24,7 +24,7 @@ rule cases:
 rule solve:
     input:
         cases=cases("{experiment}"),
-        code=lambda wildcards: library(wildcards.method) + toolkit("experiments/sweep", "stopwatch"),
+        code=lambda wildcards: library(wildcards.method) + toolkit("experiments/sweep", "experiments/lines", "stopwatch"),
     output:
         SOLVED,
     log:

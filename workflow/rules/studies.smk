@@ -5,7 +5,7 @@ rule study_table:
     input:
         unpack(study_batches),
         cases=cases("study-{study}"),
-        code=toolkit(),
+        code=toolkit("experiments/lines"),
     output:
         report("results/studies/{study}/cases.csv", category="Studies", subcategory="{study}"),
     log:
@@ -25,7 +25,7 @@ rule study_table:
 use rule figure as study_figure with:
     input:
         table=rules.study_table.output[0],
-        code=toolkit("page/style", "studies/figures") + sources("reports/fonts.py", folder=LIBRARY),
+        code=toolkit("page/style", "studies/figures", "experiments/lines") + sources("reports/fonts.py", folder=LIBRARY),
     output:
         report("results/studies/{study}/{measure}.png", category="Studies", subcategory="{study}"),
         "results/studies/{study}/{measure}.pdf",
@@ -35,7 +35,7 @@ use rule figure as study_figure with:
         module="workflow.toolkit.studies.figures",
         function="measure_figure",
         measure="{measure}",
-        study=study_settings("parameters", "machine_names", "per_hour"),
+        study=study_settings("parameters", "machine_names", "per_hour", "output_unit", "has_groups", "vary"),
 
 
 use rule results_page as study_page with:
@@ -50,4 +50,4 @@ use rule results_page as study_page with:
         "logs/study-{study}/page.log",
     params:
         template="study.md.j2",
-        study=study_settings("title", "files", "line", "machine_names", "per_hour", "notes", "warnings", "vary", "methods", "measures", "seed"),
+        study=study_settings("title", "files", "line", "machine_names", "per_hour", "tables", "notes", "warnings", "vary", "methods", "measures", "seed"),

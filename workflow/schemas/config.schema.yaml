@@ -116,7 +116,14 @@ $defs:
       seed: {type: integer, minimum: 0}
       timed: {type: boolean}
       batches: {type: integer, minimum: 1}
-      vary: {type: array, items: {$ref: "#/$defs/parameter", required: [name], properties: {values: {type: array}}}}
+      vary:
+        type: array
+        items:
+          $ref: "#/$defs/parameter"
+          required: [name]
+          properties:
+            field: {enum: [processing_rates, failure_rates, repair_rates, buffers, cycle_cv, blocking]}
+            values: {type: array, items: {type: [number, array, string]}}
       methods: {$ref: "#/$defs/methods"}
   parameter:
     type: object
@@ -124,20 +131,20 @@ $defs:
     required: [values]
     properties:
       name: {type: string, pattern: "^[A-Za-z][A-Za-z0-9_]*$"}
-      field: {enum: [processing_rates, failure_rates, repair_rates, buffers, cycle_cv, blocking]}
+      field: {type: string, minLength: 1}
       machine: {type: [integer, string], minimum: 1}
       values:
         # A list, or in a study a range.
         type: [array, object]
         minItems: 1
         uniqueItems: true
-        items: {type: [number, array, string], minimum: 0, minItems: 1, items: {type: number, minimum: 0}}
+        items: {type: [number, array, string, boolean, object], minimum: 0, minItems: 1, items: {type: number, minimum: 0}}
         additionalProperties: false
         required: [from, to, step]
         properties:
-          from: {type: number, minimum: 0}
-          to: {type: number, minimum: 0}
-          step: {type: number, exclusiveMinimum: 0}
+          from: {type: [number, string], minimum: 0}
+          to: {type: [number, string], minimum: 0}
+          step: {type: [number, string], exclusiveMinimum: 0}
   # The library checks the methods' names, and which options each takes.
   methods:
     type: object
@@ -159,7 +166,8 @@ $defs:
     required: [line, methods]
     properties:
       title: {type: string}
-      line: {if: {type: string}, else: {$ref: "#/$defs/line"}}
+      # A line file's name, or its keys, or the lists of a plain line.
+      line: {type: [string, object], if: {type: object, required: [processing_rates]}, then: {$ref: "#/$defs/line"}}
       blocking: {$ref: "#/$defs/blocking"}
       cycle_cv: {$ref: "#/$defs/cycle_cv"}
       vary: {type: array, items: {$ref: "#/$defs/parameter"}}
@@ -171,7 +179,9 @@ $defs:
         type: array
         minItems: 1
         uniqueItems: true
-        items: {enum: [throughput, working, down, starved, blocked, buffer_contents, work_in_process, time_in_line]}
+        items:
+          enum: [throughput, working, down, starved, blocked, buffer_contents, work_in_process, time_in_line,
+                 lead_time, queue, crew_load, waiting_for_crew, scrap]
       seed: {type: integer, minimum: 0}
       batches: {type: integer, minimum: 1}
       threads: {type: integer, minimum: 1}

@@ -8,6 +8,7 @@ import pandas as pd
 import lineqa
 from lineqa.markov.states import count_states
 from lineqa.model.result import MEASURES, Measures
+from workflow.toolkit.experiments.lines import NEEDS
 from workflow.toolkit.experiments.sweep import Case, read_cases
 from workflow.toolkit.files import write_table
 from workflow.toolkit.job import snakemake
@@ -43,9 +44,11 @@ def solved(case: Case) -> dict:
         "iterations": result.iterations,
         "residual": result.residual,
     }
-    row = {"states": count_states(case.line), "method": result.method, **quality, **timing}
-    row |= columns(result, [*MEASURES, "subsystem_throughputs"])
-    return row | (columns(result.half_widths, MEASURES, "half_width_") if result.half_widths else {})
+    names = [*MEASURES, *NEEDS]
+    states = None if case.line.extras else count_states(case.line)
+    row = {"states": states, "method": result.method, **quality, **timing}
+    row |= columns(result, [*names, "subsystem_throughputs"])
+    return row | (columns(result.half_widths, names, "half_width_") if result.half_widths else {})
 
 
 params = snakemake.params

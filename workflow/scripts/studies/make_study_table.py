@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from lineqa.model.result import MEASURES
+from workflow.toolkit.experiments.lines import NEEDS, ZERO_IF_LACKING
 from workflow.toolkit.files import read_table, write_table
 from workflow.toolkit.job import snakemake
 
@@ -15,15 +16,18 @@ table = pd.concat(
     [
         read_table(paths).rename(columns={"method": "solved_by"}).assign(method=method)
         for method, paths in batches.items()
-    ]
+    ],
+    ignore_index=True,
 ).sort_values("case", kind="stable")
 
 columns = ["case", *study["parameters"], "method", "solved_by"]
 for measure in study["measures"]:
     found = list(table.filter(regex=rf"^{measure}(_\d+)?$")) or [measure]
+    if measure in ZERO_IF_LACKING and found != [measure]:  # a case that is plain does not give them
+        table[found] = table[found].mask(table[found].isna().mul(table.solved_by.notna(), axis="index"), 0.0)
     columns += found + [f"half_width_{name}" for name in found if f"half_width_{name}" in table]
 write_table(table.reindex(columns=[*columns, "refused"]), snakemake.output[0])
 
 # The figure of a measure that is no longer asked for would show other numbers than this table.
-for measure, kind in product(set(MEASURES) - set(study["measures"]), ("png", "pdf")):
+for measure, kind in product({*MEASURES, *NEEDS} - set(study["measures"]), ("png", "pdf")):
     Path(snakemake.output[0]).with_name(f"{measure}.{kind}").unlink(missing_ok=True)

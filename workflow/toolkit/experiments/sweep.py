@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lineqa import Line
+from workflow.toolkit.experiments.lines import line_of
 from workflow.toolkit.files import read_table
 
 
@@ -35,7 +36,7 @@ def cases_of(experiment: dict, share: slice = ALL) -> Labelled:
 
 def checked_line(labels: dict, fields: dict) -> Line:
     try:
-        return Line(**fields)
+        return line_of(fields)
     except ValueError as error:
         raise ValueError(f"case {labels}: {error}") from None
 
@@ -55,11 +56,20 @@ def combinations(base: dict, vary: list[dict], share: slice = ALL) -> Labelled:
         fields = dict(base)
         labels: dict = {}
         for parameter, (position, value) in zip(vary, choices, strict=True):
-            if field := parameter.get("field"):
+            if "settings" in parameter:
+                names = setting_names(parameter, labels.get(parameter.get("machine")))
+                fields["settings"] = fields.get("settings", {}) | dict.fromkeys(names, value)
+            elif field := parameter.get("field"):
                 fields[field] = _varied((defaults | fields)[field], parameter, value, labels)
             label = position + 1 if isinstance(value, list) else value
             labels[parameter["name"]] = parameter["labels"][position] if "labels" in parameter else label
         yield labels, fields
+
+
+def setting_names(parameter: dict, number: int | None) -> list[str]:
+    """`number` is the row's, if an earlier parameter chooses it. Its 0 keeps it apart from a row's name."""
+    row = f"0{number}." if isinstance(parameter.get("machine"), str) else ""
+    return [row + name for name in parameter["settings"]]
 
 
 def random_lines(families: list[dict], seed: int) -> Labelled:
@@ -106,5 +116,5 @@ def _part(items: Iterator, share: slice) -> Iterator:
 
 def read_cases(path: str, batch: int = 1, batches: int = 1) -> Iterator[Case]:
     for row in read_table(path)[share_of(batch, batches)].to_dict("records"):
-        line, seed = Line(**json.loads(row.pop("line"))), row.pop("seed")
+        line, seed = line_of(json.loads(row.pop("line"))), row.pop("seed")
         yield Case(row, line, seed)

@@ -117,6 +117,10 @@ def escaped(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|#$~&]", r"\\\g<0>", text)
 
 
+def texts(headings: list[str], rows: list[list[str]]) -> str:
+    return markdown(pd.DataFrame([list(map(escaped, row)) for row in rows], columns=headings))
+
+
 def base_line(line: dict, names: list[str]) -> str:
     per_machine = [field for field in (*RATES, "cycle_cv", "buffers") if field in line]
     columns = {

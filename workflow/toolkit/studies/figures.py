@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from lineqa.reports.fonts import drawable
+from workflow.toolkit.experiments.lines import ZERO_IF_LACKING
 from workflow.toolkit.page.style import TWO_COLUMNS
 
 MOST_CURVES, MOST_ROWS, MOST_MARKED = 8, 6, 30
 MARKERS = "os^vDPX*"
+UNITS = {"time_in_line": " (hours)", "lead_time": " (hours)", "scrap": " (parts per hour)"}
 
 
 def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
@@ -22,6 +24,11 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
     along, *others = study["parameters"] or ["case"]
     across, further = others[:1], others[1:]
     columns = list(table.filter(regex=rf"^{measure}(_\d+)?$"))
+    if measure in ZERO_IF_LACKING or (measure == "buffer_contents" and study["has_groups"]):
+        # Rows that have no such thing would crowd out those that have.
+        columns = [column for column in columns if table[column].any()] or columns
+    grows = (table[columns] == np.inf).any(axis=None)
+    table = table.replace(np.inf, np.nan)
     all_rows = list(product(columns, *(table[name].unique() for name in further)))
     all_curves = list(product(*(table[name].unique() for name in across)))
     rows, curves, methods = (
@@ -31,20 +38,27 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
     )
 
     names = [] if columns == [measure] else study["machine_names"]
-    can_draw, families = drawable(names)
+    can_draw, families = drawable([*names, *study["parameters"]])
+    words = {"parse_math": False, "fontfamily": families}
+    # A parameter is named after its machine, and by its key alone if no font has that name's letters.
+    titles = {"case": "case"} | {
+        each["name"]: (each["name"] if fits else each["name"].rpartition(".")[2])
+        + f" ({each.get('unit')})" * bool(each.get("unit"))
+        for each, fits in zip(study["vary"], can_draw[len(names) :], strict=True)
+    }
 
     figure = Figure((max(TWO_COLUMNS, 2.2 * len(methods)), 1 + 2 * len(rows)))
     panels = figure.subplots(len(rows), len(methods), sharex=True, sharey=True, squeeze=False)
     colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.85, len(curves)))
     for (column, *values), row in zip(rows, panels, strict=True):
-        where = [f"{name} = {value}" for name, value in zip(further, values, strict=True)]
+        where = [f"{titles[name]} = {value}" for name, value in zip(further, values, strict=True)]
         if column != measure:
             number = int(column.rpartition("_")[2])
             name = f"machine {number}" + f": {names[number - 1]}" * can_draw[number - 1]
             where.insert(0, f"after {name}" if measure == "buffer_contents" else name)
         for method, axes in zip(methods, row, strict=True):
             shown = _where(table, ["method", *further], [method, *values])
-            axes.set_title("\n".join([method, *where]), parse_math=False, fontfamily=families)
+            axes.set_title("\n".join([method, *where]), **words)
             for curve, colour, marker in zip(curves, colours, MARKERS, strict=False):
                 _draw(
                     axes,
@@ -61,14 +75,15 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
     if table[columns].isna().all(axis=None):
         panels[0, 0].set(xticks=[], yticks=[])
     if across:
-        figure.legend(*panels[0, 0].get_legend_handles_labels(), title=across[0], loc="outside right upper")
-    unit = {"throughput": " (parts per hour)", "time_in_line": " (hours)"}.get(measure, "") * study[
-        "per_hour"
-    ]
+        handles = panels[0, 0].get_legend_handles_labels()
+        figure.legend(*handles, title=titles[across[0]], loc="outside right upper").get_title().set(**words)
+    units = UNITS | {"throughput": f" ({study['output_unit']} per hour)"}
+    unit = units.get(measure, "") * study["per_hour"]
     figure.supylabel(measure.replace("_", " ").capitalize() + unit, size=9)
     counts = [(len(curves), len(all_curves), "curves"), (len(rows), len(all_rows), "rows of panels")]
     notes = [f"{shown} of {count} {what} are shown" for shown, count, what in counts if shown < count]
-    figure.supxlabel("\n".join([along, *notes]), size=9)
+    notes += ["Where it grows for ever, there is no point"] * int(grows)
+    figure.supxlabel("\n".join([titles[along], *notes]), size=9, **words)
     return figure
 
 

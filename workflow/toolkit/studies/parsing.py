@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -46,6 +47,15 @@ def is_study(path: Path) -> bool:
     except (yaml.YAMLError, ValueError):
         keys = re.findall(r"^(\w+) *:", data.decode("latin-1"), re.MULTILINE)
     return any(key.lower() in MAIN_KEYS for key in keys)
+
+
+def text_of(path: Path, key: str) -> str:
+    """One top-level value as it was written, at its own line and column, so that messages point to it."""
+    text = decoded(path.read_bytes(), None)[0]
+    root: Any = yaml.compose(text, _Loader)
+    node = next(value for name, value in root.value if name.value == key)
+    start = node.start_mark
+    return "\n" * start.line + " " * start.column + text[start.index : node.end_mark.index]
 
 
 def parsed(path: Path) -> dict:
