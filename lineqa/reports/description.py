@@ -16,7 +16,7 @@ def described(file: LineFile) -> dict:
     return finite(
         {
             "time_unit": "hour" if file.per_hour else None,
-            "output_unit": _output_unit(line),
+            "output_unit": output_unit(line),
             "extras": line.extras,
             "stations": [
                 station._asdict() | {"name": name, "rows": list(station.rows)}
@@ -55,7 +55,7 @@ def _row(row: Machine, name: str) -> dict:
     return asdict(row) | {"name": name, "cycle_time": cycle}
 
 
-def _output_unit(line: Line) -> str:
+def output_unit(line: Line) -> str:
     if any(station.per_assembly > 1 for station in line.stations if station.on_main_path):
         return "cases"
     return "parts" if all(station.on_main_path for station in line.stations) else "assemblies"
@@ -63,7 +63,7 @@ def _output_unit(line: Line) -> str:
 
 def _output_notes(file: LineFile) -> list[str]:
     """What the output counts, if that is not the first row's parts."""
-    if (unit := _output_unit(file.line)) == "parts":
+    if (unit := output_unit(file.line)) == "parts":
         return []
     first, *_, last = station_names(file)
     held = math.prod(station.per_assembly for station in file.line.stations if station.on_main_path)

@@ -72,10 +72,38 @@ def measure_texts(report: dict) -> list[tuple[str, str]]:
     for key, (label, show) in measures.items():
         if (value := report[key]) is not None:
             noise = (report["half_widths"] or {}).get(key) or 0
-            texts.append(
-                (label, show(value) + (f" ± {noise / value:.0%}" if noise > VAGUE * value > 0 else ""))
-            )
+            text = show(value) + (f" ± {noise / value:.0%}" if noise > VAGUE * value > 0 else "")
+            if times := report.get(f"{key}_percentiles"):
+                low, median, high = (show(times[share]) for share in ("p05", "p50", "p95"))
+                text += f" on average; the median is {median}, and nine in ten take {low} to {high}"
+            texts.append((label, text))
     return texts
+
+
+def period_sentences(report: dict) -> list[str]:
+    """On the output in a period, if one was asked about."""
+    if not (output := report.get("output_per_period")):
+        return []
+    period = duration(output["period"], report, as_given=True)
+    if not report["time_unit"]:
+        period = f"a period of {period}"
+    mean, sd, unit = figure(output["mean"], 3), figure(output["sd"], 2), report["output_unit"]
+    sentences = [
+        f"In {period} the line makes {mean} {unit} on average, with a standard deviation of {sd}. Nine such "
+        f"periods in ten give {output['p05']:.0f} to {output['p95']:.0f}, and the median is {output['p50']:.0f}."
+    ]
+    if output["demand"] is not None:
+        chance = _chance(output["chance"], output["chance_half_width"])
+        sentences.append(f"The chance of {output['demand']} or more is {chance}.")
+    return sentences
+
+
+def _chance(chance: float, noise: float) -> str:
+    """Runs cannot show that a thing is certain."""
+    noise = math.ceil(1000 * noise) / 1000
+    if noise and chance in (0, 1):
+        return f"over {1 - noise:.1%}" if chance else f"under {noise:.1%}"
+    return f"{chance:.1%} ± {noise:.1%}"
 
 
 def gain_texts(items: Sequence[dict]) -> list[str]:

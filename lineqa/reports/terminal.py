@@ -10,7 +10,15 @@ from rich.console import Console
 from rich.progress import Progress as Bar
 from rich.progress import TimeElapsedColumn
 
-from lineqa.reports.phrases import figure, gain_texts, measure_texts, throughput, what_else_helps, what_limits
+from lineqa.reports.phrases import (
+    figure,
+    gain_texts,
+    measure_texts,
+    period_sentences,
+    throughput,
+    what_else_helps,
+    what_limits,
+)
 from lineqa.reports.tables import Table, input_tables, places, result_tables
 from lineqa.runtime.resources import Progress
 from lineqa.simulation.costs import PRECISION
@@ -55,6 +63,8 @@ def print_evaluation(report: dict) -> None:
         screen.print(f"                 To narrow it, give --precision {narrower:.1g} and no --horizon.")
     for label, text in measure_texts(report):
         screen.print(f"{label:17}{text}")
+    for sentence in period_sentences(report):
+        screen.print(sentence, style="bold")
     for table in result_tables(report):
         print_table(screen, table)
     for sentence in (what_limits(report), *what_else_helps(report)):
