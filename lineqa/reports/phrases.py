@@ -7,6 +7,7 @@ from functools import partial
 from lineqa.improving.judge import SAME
 
 SHARES = ("working", "down", "starved", "blocked")
+PERCENTILES = ("p05", "p50", "p95")
 VAGUE = 0.05  # a measure is shown with its interval if that is wider than this share of it
 
 
@@ -74,7 +75,7 @@ def measure_texts(report: dict) -> list[tuple[str, str]]:
             noise = (report["half_widths"] or {}).get(key) or 0
             text = show(value) + (f" ± {noise / value:.0%}" if noise > VAGUE * value > 0 else "")
             if times := report.get(f"{key}_percentiles"):
-                low, median, high = (show(times[share]) for share in ("p05", "p50", "p95"))
+                low, median, high = (show(times[share]) for share in PERCENTILES)
                 text += f" on average; the median is {median}, and nine in ten take {low} to {high}"
             texts.append((label, text))
     return texts
@@ -88,9 +89,10 @@ def period_sentences(report: dict) -> list[str]:
     if not report["time_unit"]:
         period = f"a period of {period}"
     mean, sd, unit = figure(output["mean"], 3), figure(output["sd"], 2), report["output_unit"]
+    low, median, high = (f"{output[share]:.0f}" for share in PERCENTILES)
     sentences = [
         f"In {period} the line makes {mean} {unit} on average, with a standard deviation of {sd}. Nine such "
-        f"periods in ten give {output['p05']:.0f} to {output['p95']:.0f}, and the median is {output['p50']:.0f}."
+        f"periods in ten give {low} to {high}, and the median is {median}."
     ]
     if output["demand"] is not None:
         chance = _chance(output["chance"], output["chance_half_width"])
