@@ -29,6 +29,13 @@ def line_options(command: Callable) -> Callable:
     options: list[Callable] = [
         click.argument("file", type=click.Path(path_type=Path)),
         click.option(
+            "--set",
+            "settings",
+            multiple=True,
+            metavar="[ROW.]KEY=VALUE",
+            help="Overrule one value of the file, as in lathe.mttr=3min or pallets=12. It may be repeated.",
+        ),
+        click.option(
             "--blocking",
             type=click.Choice(BLOCKING),
             help="When a machine with no room after it waits: before it works on a part (the default), or "

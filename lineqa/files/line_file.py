@@ -29,6 +29,8 @@ class LineFile:
         ignored: the columns, rows and sheets that were not used.
         assumptions: what was taken for granted in reading it, as sentences.
         warnings: what it holds that was not understood and could change the answer, as sentences.
+        stated: which of "blocking" and "cycle_cv" it states.
+        settings: those that overrule it, as "lathe.mttr=3min".
     """
 
     line: Line
@@ -39,6 +41,8 @@ class LineFile:
     ignored: tuple[str, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    stated: frozenset[str] = frozenset()
+    settings: tuple[str, ...] = ()
 
 
 def read_line_file(path: str | Path, sheet: str | None = None, encoding: str | None = None) -> LineFile:
@@ -85,7 +89,11 @@ def _line_file(table: Table, code_page: str | None) -> LineFile:
         f"The file was read as {code_page}. If its names come out wrong, use --encoding.": code_page,
     }
     sentences, warnings = tuple(filter(assumptions.get, assumptions)), tuple(warnings_of(table, columns))
-    return LineFile(line, names, per_hour, minimum, maximum, tuple(columns.ignored), sentences, warnings)
+    rows = (replace(row, name=name) for row, name in zip(line.rows, names, strict=True))
+    line, stated = replace(line, _rows=tuple(rows)), frozenset(filter(columns.has, ("blocking", "cycle_cv")))
+    return LineFile(
+        line, names, per_hour, minimum, maximum, tuple(columns.ignored), sentences, warnings, stated
+    )
 
 
 def _table(data: bytes, suffix: str, sheet: str | None, encoding: str | None) -> tuple[Table, str | None]:

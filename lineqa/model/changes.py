@@ -1,13 +1,16 @@
 """Settings, which each give one value of a line anew: "pallets", "lathe.mttr" or "lathe.jam.mttr".
 
 A row is known by its name or its number from 1, and so is a cause within its row. A group's name stands for
-all its rows. A product takes the place of a cause: "lathe.A.cycle_time".
+all its rows. A product takes the place of a cause: "lathe.A.cycle_time". An mtbf of `math.inf` takes
+its cause away.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from lineqa.model.layout import SHARED, Station
 from lineqa.model.parts import OWN_CAUSE, Machine, Stop, cycle_times
@@ -28,8 +31,13 @@ def applied(
     rows: Sequence[Machine], stations: Sequence[Station], keys: dict[str, Any], settings: Mapping[str, object]
 ) -> tuple[list[Machine], dict[str, Any]]:
     """All at once, since some values are valid only together."""
-    keys = keys | {name: value for name, value in settings.items() if name in keys}
     of_rows: dict[int, dict[str, Any]] = defaultdict(dict)
+    # What belongs to pallets or arrivals goes with them.
+    if keys["pallets"] and settings.get("pallets", True) is None:
+        of_rows.update({i: {"travel_time": 0.0} for i in stations[-1].rows})
+    if settings.get("interarrival_time", True) is None:
+        keys = keys | {"interarrival_cv": 1.0}
+    keys = keys | {name: value for name, value in settings.items() if name in keys}
     of_stops: dict[int, dict[int | str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
     for name, value in settings.items():
         if name in keys:
@@ -68,7 +76,7 @@ def target(rows: Sequence[Machine], name: str) -> Target:
 
 def cause_of(row: Machine, cause: str) -> int | str:
     """Its place among the row's stops, or a new one's name. No name means the row's own, or only, stop."""
-    named = [i for i, stop in enumerate(row.stops) if stop.cause == (cause or OWN_CAUSE)]
+    named = _called([stop.cause for stop in row.stops], cause or OWN_CAUSE)
     if len(named) > 1 and cause:
         raise ValueError(f"{row.name} has {len(named)} causes called {cause!r}: give the cause's number")
     if named or (not cause and len(row.stops) == 1):
@@ -80,35 +88,58 @@ def cause_of(row: Machine, cause: str) -> int | str:
 
 def reference(rows: Sequence[Machine], row: int, stop: int | None = None) -> str:
     """How a setting names this row, or this cause of it."""
-    names = [each.name for each in rows]
-    # A leading zero sets a number apart from a row that has it for a name.
-    number = "0" * (str(row + 1) in names) + str(row + 1)
-    place = names[row] if names.count(names[row]) == 1 else number
+    others = {_folded(name or "") for each in rows for name in (each.name, each.parallel_group)}
+    place = rows[row].name
+    if len(_called([each.name for each in rows], place)) > 1 or _begins_one(place, others):
+        place = str(row + 1)
+        while place in others or _begins_one(place, others):
+            place = f"0{place}"  # sets a number apart from a row that has it for a name
     causes = [each.cause for each in rows[row].stops]
     if stop is None or cause_of(rows[row], "") == stop:
         return place
     return f"{place}.{causes[stop] if causes.count(causes[stop]) == 1 else stop + 1}"
 
 
+def _begins_one(place: str, names: set[str]) -> bool:
+    """Then a cause after it could be taken for the rest of that name."""
+    start = f"{_folded(place)}."
+    return any(name.startswith(start) for name in names)
+
+
+def _folded(name: str) -> str:
+    return normalize("NFKC", name).casefold()
+
+
+def _called(names: Sequence[str], name: str) -> tuple[int, ...]:
+    """Letter case and full-width characters count only where they tell names apart."""
+    exact = tuple(i for i, each in enumerate(names) if each == name)
+    return exact or tuple(i for i, each in enumerate(names) if each and _folded(each) == _folded(name))
+
+
 def _rows_named(rows: Sequence[Machine], name: str) -> tuple[int, ...]:
-    named = tuple(i for i, row in enumerate(rows) if row.name == name)
+    names, groups = [row.name for row in rows], [row.parallel_group or "" for row in rows]
+    named = () if name in groups and name not in names else _called(names, name)
     if len(named) > 1:
         numbers = " and ".join(str(i + 1) for i in named)
         raise ValueError(f"rows {numbers} are all called {name!r}: give the row's number instead")
-    group = tuple(i for i, row in enumerate(rows) if row.parallel_group == name)
+    group = _called(groups, name) if name else ()
     return named or group or ((int(name) - 1,) if name.isdecimal() and 1 <= int(name) <= len(rows) else ())
 
 
 def _with_product(row: Machine, mix: Mapping[str, float], product: str, time: object) -> dict[str, object]:
-    if product not in mix:
+    if len(found := _called(list(mix), product)) != 1:
         raise ValueError(f"{row.name}.{product}.cycle_time: the line's mix has no product {product!r}")
+    product = list(mix)[found[0]]
     own = dict(row.cycle_time) if isinstance(row.cycle_time, tuple) else {}
     return {**(own or dict(zip(mix, cycle_times(row, mix), strict=True))), product: time}
 
 
 def _stops(name: str, present: Sequence[Stop], causes: Mapping[int | str, dict[str, Any]]) -> list[Stop]:
-    stops, added = list(present), []
+    stops, added, gone = list(present), [], set()
     for cause, values in causes.items():
+        if values.get("mtbf") == math.inf and (isinstance(cause, int) or not stops):
+            gone.add(cause)
+            continue
         if isinstance(cause, str) and not {"mtbf", "mttr"} <= set(values):
             others = f" Its causes are {', '.join(stop.cause for stop in stops)}." if stops else ""
             raise ValueError(
@@ -121,4 +152,4 @@ def _stops(name: str, present: Sequence[Stop], causes: Mapping[int | str, dict[s
                 stops[cause] = replace(stops[cause], **values)
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
-    return stops + added
+    return [stop for i, stop in enumerate(stops) if i not in gone] + added

@@ -1,9 +1,11 @@
 """The line that a command is asked about: its file, and the options that overrule that."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 
 from lineqa.files.line_file import LineFile, read_line_file
+from lineqa.files.settings.applying import with_settings, with_values
+from lineqa.model.changes import reference
 
 
 def read_source(
@@ -13,16 +15,16 @@ def read_source(
     strict: bool,
     blocking: str | None,
     cycle_cv: list | None,
+    settings: Sequence[str] = (),
 ) -> LineFile:
-    """Options overrule the file."""
+    """Options overrule the file, and settings overrule both."""
     found = read_line_file(file, sheet, encoding)
     if strict and found.warnings:
         raise ValueError("\n- ".join([f"{file}: --strict refuses a file with warnings:", *found.warnings]))
-    line = found.line
-    cvs = one_for_each(cycle_cv, line.machines, "--cycle-cv", "machines")
-    return replace(
-        found, line=replace(line, blocking=blocking or line.blocking, cycle_cv=cvs or line.cycle_cv)
-    )
+    rows = found.line.rows
+    cvs = one_for_each(cycle_cv, len(rows), "--cycle-cv", "machines") or []
+    values = {f"{reference(rows, i)}.cycle_cv": cv for i, cv in enumerate(cvs)}
+    return with_settings(with_values(found, values | ({"blocking": blocking} if blocking else {})), settings)
 
 
 def one_for_each(values: list | None, count: int, option: str, what: str) -> list | None:
