@@ -13,8 +13,8 @@ from lineqa.model.errors import TooLargeError
 from lineqa.model.features import (
     AFTER_SERVICE,
     EXTRAS,
+    MANY_RATE_FACTORS,
     OTHER_CYCLES,
-    RATE_FACTORS,
     RATE_FACTORS_ON_A_LONG_LINE,
     Feature,
 )
@@ -108,7 +108,7 @@ METHODS = {
         compiled_costs,
         ("simulation",),
         (*_RUNS, "bounded"),
-        lacks=(EXTRAS, RATE_FACTORS),
+        lacks=(MANY_RATE_FACTORS,),
         threaded=True,
     ),
     "simpy": Method(
@@ -234,7 +234,7 @@ def _simulator_for(line: Line) -> str:
 
 def _patience(line: Line, exact_seconds: float, bounded: bool = False, **options: Any) -> float:
     """The longest that "auto" waits for an exact answer: a few seconds, or as long as simulating takes."""
-    if not QUICK_SECONDS < exact_seconds < math.inf or _simulator_for(line) != "simulation":
+    if not QUICK_SECONDS < exact_seconds < math.inf or line.rate_factor is not None:
         return QUICK_SECONDS
     return min(simulation_seconds(line, **options), BOUNDED_SECONDS if bounded else math.inf)
 

@@ -1,0 +1,1 @@
+"""The compiled event engine, for the lines that the recursion cannot express."""

@@ -1,0 +1,65 @@
+"""How long a line must run before it has forgotten its empty start, as found by trying."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lineqa.model.line import Line
+from lineqa.runtime.resources import Resources
+from lineqa.simulation.events import state as s
+from lineqa.simulation.events.batches import Batches
+from lineqa.simulation.events.blueprint import Blueprint
+from lineqa.simulation.events.luck import unseen
+from lineqa.simulation.events.queues import growing_queues
+
+QUEUES, PILOT, ANSWER = range(3)  # keep their random numbers apart
+PILOT_RUNS, PLANNING_WORK = 8, 2e9
+GROWTH, BATCHES_OF_WARM_UP = 2, 3
+MOST_UNSEEN = 0.01  # a level that only stops can move seems settled until they come
+
+
+class Plan(NamedTuple):
+    """For runs of a stated time, in the line's unit. `unsettled` is that of `Batches`."""
+
+    growing: frozenset[int]
+    warmup: float
+    shortest_run: float
+    cycles_per_time: float
+    unsettled: np.ndarray
+
+
+def settle(runs: Batches, most_work: float, resources: Resources) -> None:
+    """Lengthen the runs until a batch outlasts the line's memory, which gives their warm-up, or give up."""
+    runs.extend(0, resources.quiet())
+    while runs.unsettled().any() or unseen(runs.blueprint, runs.measured).max(initial=0) > MOST_UNSEEN:
+        if 1.3 * runs.work > most_work:
+            return
+        parts = min(GROWTH * runs.parts, runs.parts_for(most_work))
+        runs.extend(
+            parts, resources.between(runs.work / most_work, runs.work / most_work * parts / runs.parts)
+        )
+    if runs.warmup is None:
+        runs.warmup = BATCHES_OF_WARM_UP * runs.size
+
+
+def pilot(line: Line, seed: Sequence[int], most_work: float, resources: Resources) -> Batches:
+    growing = growing_queues(line, [*seed, QUEUES], most_work, resources)
+    runs = Batches(Blueprint(line, growing), [*seed, PILOT], PILOT_RUNS, resources)
+    settle(runs, most_work, resources)
+    return runs
+
+
+def plan(line: Line, seed: int, resources: Resources, most_work: float = PLANNING_WORK) -> Plan:
+    runs = pilot(line, [seed], most_work, resources)
+    totals, blueprint = runs.measured.sum(axis=(0, 1)), runs.blueprint
+    time = float(totals[s.TIME]) * blueprint.tick
+    length = runs.parts * time / totals[s.GOOD]
+    cycles = float(totals[blueprint.row_totals + s.FINISHED].sum())
+    return Plan(
+        blueprint.growing,
+        length * runs.skipped * runs.size / runs.parts,
+        length,
+        cycles / time,
+        runs.unsettled(),
+    )
