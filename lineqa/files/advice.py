@@ -8,40 +8,35 @@ class Topic(NamedTuple):
     advice: str
 
 
-_SIDE_BY_SIDE = (
-    "write one row for the machines side by side, with the cycle time divided by their number, which is an "
-    "approximation"
-)
+_SIDE_BY_SIDE = "write how many like machines stand side by side in a column named count"
 _AS_CV = "in a column named cycle_cv"
-_GOOD_PARTS = (
-    "every part is taken to be good, so multiply the throughput by the share of good parts, "
-    "which is an approximation"
-)
+_AS_A_STOP = "a cause of stops that is counted in cycles, with the lot size as MTBF and an mtbf_cv of 0"
+_NO_SPLITS = "splits to different routes are left out: evaluate each route as a line of its own"
 
 # By the keys of the hints in synonyms.toml, and of the headings for what the model lacks.
 TOPICS = {
     "routing": Topic(
         "the route of the parts",
-        "every part passes every row, in order: write one row for each step of a single route",
+        f"a row delivers to the next, or to the later one that a column named feeds gives; {_NO_SPLITS}",
     ),
-    "crew": Topic(
-        "a repair crew", "every repair is taken to start at once: add the mean wait for the crew to MTTR"
+    "split": Topic("a split", _NO_SPLITS),
+    "shared": Topic(
+        "an operator or machine that stations share",
+        "those are left out: write the steps that one does in turn as one row, or add the mean wait to the "
+        "cycle time. For people who only repair, write repair_crew",
     ),
+    "setup_matrix": Topic(
+        "set-ups that depend on the order of products",
+        f"those are left out: write the mean set-up as {_AS_A_STOP}",
+    ),
+    "crew": Topic("a repair crew", "write how many repairs can go on at once in the line as repair_crew"),
     "operators": Topic(
         "the people who work there",
-        "no machine waits for one. If several work side by side, divide the cycle time by their number; if "
-        "one tends several machines, add the mean wait to it",
+        "no machine waits for one. If several work side by side, write their number as count. Operators "
+        "shared between stations are left out: add the mean wait to the cycle time",
     ),
-    "pallets": Topic(
-        "a limit on the parts in the line",
-        "only the buffers limit them here, so with few pallets the answer is too high: write buffers that "
-        "hold no more than the pallets allow",
-    ),
-    "arrivals": Topic(
-        "the arrivals of parts",
-        "the line is taken never to lack material: write the supply as a first row, with the time between "
-        "arrivals as its cycle time",
-    ),
+    "pallets": Topic("a limit on the parts in the line", "write the most that the line may hold as pallets"),
+    "arrivals": Topic("the arrivals of parts", "write the mean time between two as interarrival_time"),
     "demand": Topic(
         "the pace of demand",
         "the line is taken never to lack orders. If it is a machine's own time for a part, call it "
@@ -49,31 +44,38 @@ TOPICS = {
     ),
     "paced": Topic(
         "a paced line",
-        "machines are taken to stop independently, which gives too much: write a paced section as one row",
+        "machines are taken to stop independently, which gives too much: write a paced section as one row, "
+        "with a cause of stops for each of its stations",
     ),
     "active": Topic("which machines are in use", "every row counts: delete those that are not in use"),
     "distribution": Topic(
         "a distribution of times",
-        f"times are taken as exponential: for cycle times, write standard deviation over mean {_AS_CV}",
+        "times have gamma distributions: write standard deviation over mean as cycle_cv, mtbf_cv or mttr_cv",
     ),
     "deviation": Topic(
-        "the spread of a time", f"for cycle times, write the standard deviation over the mean, {_AS_CV}"
+        "the spread of a time", "write the standard deviation over the mean as cycle_cv, mtbf_cv or mttr_cv"
     ),
     "variance": Topic("a variance", f"for cycle times, write its square root over the mean, {_AS_CV}"),
     "scv": Topic("a squared coefficient of variation", f"for cycle times, write its square root, {_AS_CV}"),
-    "batch": Topic("batches", "parts move one by one here: write the cycle time of one part"),
-    "rework": Topic(
-        "rework", "a part passes each machine once: add a machine's mean rework per part to its cycle time"
+    "batch": Topic("batches", "write the parts that a machine works on together as parts_per_cycle"),
+    "lot": Topic(
+        "the size of a lot",
+        f"if its parts are worked on together, write parts_per_cycle; for a set-up, write {_AS_A_STOP}",
     ),
-    "scrap": Topic("scrap", _GOOD_PARTS),
-    "yield": Topic("the share of parts that are not scrap", _GOOD_PARTS),
+    "rework": Topic(
+        "rework",
+        "rework loops are left out: add a machine's mean rework per part to its cycle time, or count it as "
+        "scrap",
+    ),
+    "scrap": Topic("scrap", "write the share of parts that a station throws away as scrap, such as 2%"),
     "setup": Topic(
-        "set-ups", "divide a set-up's time by the parts between two, and add that to the cycle time"
+        "set-ups",
+        f"write a set-up as {_AS_A_STOP}. Set-ups that depend on the order of products are left out",
     ),
     "travel": Topic(
         "transport between machines",
-        "parts are taken to move in no time: count only the places in which parts can wait as the buffer, "
-        "and add any time that holds up a machine to its cycle time",
+        "write a conveyor's time as travel_time and its places as buffer_after, and add any time that holds "
+        "up a machine to its cycle time",
     ),
     "hours": Topic(
         "working hours", "the answer is for the time in which the line runs: multiply it by those hours"
@@ -84,8 +86,8 @@ TOPICS = {
     ),
     "stops": Topic(
         "failures or other stops",
-        "only MTBF and MTTR count: write the mean working time between stops of all kinds as MTBF, and "
-        "their mean length as MTTR",
+        "give each cause an MTBF and an MTTR: in a row of its own with a column named cause, in columns such "
+        "as 'Jam stop MTBF', or in YAML under stops",
     ),
     "buffer": Topic("a buffer", "write the waiting places after each machine in one column, buffer_after"),
     "parallel": Topic("a number of parallel machines", _SIDE_BY_SIDE),
@@ -96,14 +98,15 @@ AMBIGUOUS = {
     "lambda": "failure_rate, if that is what it is",
     "beta": "repair_rate, if that is what it is",
     "capacity": "buffer_after if it counts waiting places, or parts per hour if it is a speed. Most often it "
-    f"counts parallel machines: then remove it, and where it is over 1, {_SIDE_BY_SIDE}",
+    "counts machines side by side: then write count, or parts_per_cycle if one works on so many at once",
     "rate": "parts per hour, processing_rate, failure_rate or repair_rate",
     "time": "cycle time, MTBF or MTTR",
     "uptime": "MTBF or availability",
     "downtime": "MTTR, if it is the time of one repair",
 }
 
-_PLACES = "a whole number of places, or 0 if there is no buffer"
+_PLACES = "a whole number of places, 0 if there is no buffer, or 'unlimited'"
+_CV = "the standard deviation over the mean, such as 0.3, or 0 for a fixed time"
 _LIMIT = "a whole number of places, or leave it empty for no limit"
 # What belongs in a cell, by the kinds of column that are quantities of the model.
 WANTED = {
@@ -119,10 +122,26 @@ WANTED = {
     "buffer": _PLACES,
     "buffer_min": _LIMIT,
     "buffer_max": _LIMIT,
-    "cycle_cv": "the standard deviation over the mean, such as 0.3, or 0 for a fixed cycle",
+    "cycle_cv": _CV,
+    "blocking": "before-service or after-service",
+    "count": "the number of like machines side by side, 1 or more. Unlike ones share a parallel_group",
+    "parallel_group": "the same name in the rows that stand side by side",
+    "scrap": "a share under 100%, such as 2% or 0.02",
+    "yield": "a share over 0%, such as 98% or 0.98",
+    "batch": "the number of parts that are worked on together, 1 or more",
+    "travel_time": "the time that a part takes on the conveyor",
+    "feeds": "the name of a later row or group",
+    "per_assembly": "the number of these parts in one of the next station's, 1 or more",
+    "cause": "a name for the stop",
+    "mtbf_cv": _CV,
+    "mttr_cv": _CV,
+    "counted_in": "work, clock or cycles",
+    "needs_crew": "yes or no",
+    "scraps_part": "yes or no",
+    "mix": "each product's share, as in 'A: 70%; B: 30%'",
+    "pallets": "the most parts in the line, 1 or more",
+    "repair_crew": "the most repairs at once, 1 or more",
+    "interarrival_time": "the mean time between two arrivals, over 0",
+    "arrival_rate": "the mean number of arrivals in a unit of time, over 0",
+    "interarrival_cv": _CV,
 }
-
-UNLIMITED_BUFFER = (
-    "an unlimited buffer is not supported: write the most places that there is room for, or a large number "
-    "such as 100, and double it until the throughput stays the same"
-)

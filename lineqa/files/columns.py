@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lineqa.files import units
 from lineqa.files.advice import AMBIGUOUS, TOPICS
-from lineqa.files.headings import SPEEDS, hint, kind_of, may_count_machines, meaning
+from lineqa.files.headings import LEFT_OUT, SPEEDS, hint, kind_of, may_count_machines, meaning
 from lineqa.files.labels import is_label
 from lineqa.files.numbers import Numbers, is_number
 from lineqa.files.problems import for_each
@@ -19,11 +19,11 @@ ORDER = re.compile(r"(sequence|seq|order|position|pos)\.?")
 LABELS = re.compile(r"(\b|_)(no|nr|id|number|version|year|title|name|notes?|comments?|remarks?)\W*$|#$")
 ALWAYS_REFUSED = ("mu", "capacity")  # other ambiguous headings only if they could stand for what is missing
 NO = ("no", "n", "false")
+WORDS = ("name", "cause", "product", "parallel_group", "feeds")  # kinds whose digits are no quantities
 # What the model lacks, and the values that say that a line lacks it too.
 UNSUPPORTED = {
-    "batch": (1,),
-    "yield": (1, 100),
-    **dict.fromkeys(("scrap", "rework", "setup"), (0,)),
+    "lot": (1,),
+    **dict.fromkeys(("rework", "setup"), (0,)),
     **dict.fromkeys(("deviation", "variance", "scv"), ()),
 }
 
@@ -32,6 +32,7 @@ class Entry(NamedTuple):
     cell: Cell
     kind: str
     unit: str  # the heading's
+    column: Column
 
 
 class Columns:
@@ -39,6 +40,7 @@ class Columns:
 
     Attributes:
         by_kind: the columns in use, each with its heading's unit.
+        within: the same, by the cause or product that they are about. The row's own are within "".
         unknown: those that were not understood.
         problems: why the file must be refused, as far as its headings show.
     """
@@ -46,15 +48,17 @@ class Columns:
     def __init__(self, table: Table) -> None:
         self.machines = len(table.columns[0].cells) if table.columns else 0
         self.by_kind: dict[str, list[tuple[Column, str]]] = defaultdict(list)
+        self.within: dict[str | int, dict[str, list[tuple[Column, str]]]] = {"": self.by_kind}
         self.unknown: list[Column] = []
         self.problems = list(table.problems)
-        self._has_speed = any(kind_of(column.heading.text) in SPEEDS[:2] for column in table.columns)
+        self._has_speed = any(kind_of(column.title) in SPEEDS[:2] for column in table.columns)
+        self._has_names = any(kind_of(column.title) == "name" for column in table.columns)
         with core_words_only():  # of two columns that agree, the first counts
             core_first = sorted(table.columns, key=lambda column: not meaning(column.heading.text))
         self._note_problems(self._sort, core_first)
-        numeric = [each for kind, each in self.by_kind.items() if kind != "name"]
+        numeric = (cell for column in self.used(but=WORDS) for cell in column.cells)
         self.numbers = Numbers(
-            (c for each in numeric for column, _ in each for c in column.cells), table.decimal_mark
+            (part for cell in numeric for _, part in cell.parts or [("", cell)]), table.decimal_mark
         )
         lacking = [column for kind in UNSUPPORTED for column, _ in self.by_kind.pop(kind, [])]
         self._note_problems(self._refuse_unless_harmless, lacking)
@@ -73,7 +77,7 @@ class Columns:
 
     def _sort(self, column: Column) -> None:
         heading, cells = column.heading, filled(column.cells)
-        kind, unit = meaning(heading.text) or ("", "")
+        kind, unit = meaning(column.title) or ("", "")
         has_numbers = any(map(is_number, cells))
         if kind == "takt":
             kind = "" if self._has_speed else "cycle_time"
@@ -89,14 +93,18 @@ class Columns:
                 )
         if kind in ALWAYS_REFUSED and has_numbers:
             raise unknown(column)
-        if plain(heading.text) in ("machines", "stations") and None in map(count, cells):
-            kind = "name"
+        if kind in LEFT_OUT and any(plain(cell.text) not in (*NO, "0") for cell in cells):
+            raise _unsupported(cells[0], kind)
+        if names_or_counts(column):
+            kind = "name" if holds_names(column, self._has_names) else "count"
+            if kind == "count":
+                _refuse_serial_numbers(column, self._has_names)
         elif kind in ("", "name") and may_count_machines(heading.text):
-            _refuse_parallel_machines(column)
-        if not kind or kind in AMBIGUOUS or (kind in UNSUPPORTED and not has_numbers):
+            _refuse_unclear_count(column)
+        if kind in ("", "product", *AMBIGUOUS, *LEFT_OUT) or (kind in UNSUPPORTED and not has_numbers):
             self.unknown.append(column)
             return
-        self.by_kind[kind].append((column, unit))
+        self.within.setdefault(column.within, defaultdict(list))[kind].append((column, unit))
         if kind == "name":  # words make better names than serial numbers do
             self.by_kind[kind].sort(key=lambda each: all(map(is_number, filled(each[0].cells))))
 
@@ -107,12 +115,18 @@ class Columns:
                 raise _unsupported(cell, kind)
 
     def has(self, *kinds: str) -> bool:
-        return any(self.by_kind[kind] for kind in kinds)
+        return any(each.get(kind) for each in self.within.values() for kind in kinds)
 
-    def entries(self, machine: int, *kinds: str) -> list[Entry]:
+    def used(self, but: tuple[str, ...] = ()) -> list[Column]:
+        listed = (each for kinds in self.within.values() for kind, each in kinds.items() if kind not in but)
+        return [column for each in listed for column, _ in each]
+
+    def entries(self, machine: int, *kinds: str, within: str | int = "") -> list[Entry]:
         """Blank ones too."""
         return [
-            Entry(column.cells[machine], kind, unit) for kind in kinds for column, unit in self.by_kind[kind]
+            Entry(column.cells[machine], kind, unit, column)
+            for kind in kinds
+            for column, unit in self.within[within].get(kind, ())
         ]
 
     def suspects(self, topic: str, *names: str) -> Iterator[Column]:
@@ -136,7 +150,7 @@ class Columns:
 
 def unknown(column: Column, advice: str = "") -> ValueError:
     heading = column.heading
-    if kind := kind_of(heading.text):
+    if (kind := kind_of(heading.text)) in AMBIGUOUS:
         return heading.error(f"{quoted(heading.text)} is ambiguous: write {AMBIGUOUS[kind]}")
     return heading.error(f"{quoted(heading.text)} is unknown, and {advice}")
 
@@ -151,12 +165,39 @@ def _unsupported(cell: Cell, topic: str) -> ValueError:
     return cell.error(f"this gives {seems}, which is not supported. Remove this column; {advice}")
 
 
-def _refuse_parallel_machines(column: Column) -> None:
-    for cell in filled(column.cells):
-        machines = count(cell)
-        says_yes = "parallel" in plain(column.heading.text) and plain(cell.text) not in NO
-        if says_yes if machines is None else machines > 1:
-            raise cell.error(
-                f"parallel machines are not supported: remove this column, and {TOPICS['parallel'].advice}. "
-                "If it holds names, call it 'machine'"
-            )
+def names_or_counts(column: Column) -> bool:
+    return plain(column.heading.text) in ("machines", "stations", "maschinen")
+
+
+def holds_names(column: Column, has_other_names: bool) -> bool:
+    """Beside another column of names, a single slip does not turn counts into names."""
+    words = [count(cell) is None for cell in filled(column.cells)]
+    return any(words) and (not has_other_names or 2 * sum(words) > len(words))
+
+
+def says_several(column: Column) -> list[Cell]:
+    """The cells that would mean parallel machines, if the column counts those."""
+    is_yes_or_no = "parallel" in plain(column.heading.text)
+    return [
+        cell
+        for cell in filled(column.cells)
+        if (is_yes_or_no and plain(cell.text) not in NO if (number := count(cell)) is None else number > 1)
+    ]
+
+
+def _refuse_serial_numbers(column: Column, has_other_names: bool) -> None:
+    numbers = [count(cell) or 0 for cell in column.cells]
+    rising = len(numbers) > 1 and numbers[0] > 0 and numbers == sorted(set(numbers))
+    if rising and (not has_other_names or plain(column.heading.text) == "stations"):
+        raise column.heading.error(
+            f"{quoted(column.heading.text)} could number the rows or count parallel machines: write machine "
+            "or count"
+        )
+
+
+def _refuse_unclear_count(column: Column) -> None:
+    for cell in says_several(column)[:1]:
+        raise cell.error(
+            "this seems to give parallel machines. If it does, and the speed is that of one, call the column "
+            "'count'; if it holds names, 'machine'; or else remove it"
+        )

@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from lineqa.files import units
 from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
 from lineqa.files.columns import NO, count
-from lineqa.files.headings import hint, kind_of, may_count_machines
+from lineqa.files.headings import OF_THE_LINE, hint, kind_of, may_count_machines
 from lineqa.files.labels import is_label, numbers_stations
 from lineqa.files.numbers import is_amount, is_number
 from lineqa.files.quantities import Quantities
@@ -34,7 +35,8 @@ def warnings_of(table: Table, columns: Quantities) -> Iterator[str]:
     names = [column for column, _ in columns.by_kind["name"]]
     numbering = [each for each in columns.unknown if numbers_stations(each.heading.text)]
     for column in names + numbering:
-        yield from _repeats(column, anywhere=column in names[:1])
+        once = replace(column, cells=_once_in_each_group(column, columns))
+        yield from _repeats(once, anywhere=column in names[:1])
     for column in columns.unknown:
         if column not in numbering and _names_others(column, names + numbering):
             yield _unused(column, *NAMES_OTHERS)
@@ -54,10 +56,10 @@ def warnings_of(table: Table, columns: Quantities) -> Iterator[str]:
         if units.is_unit(unit) and any(map(is_number, column.cells)):  # "Process (s)" is no name
             yield _unused(column, *_what_it_seems(column.heading.text))
 
-    used = [column for each in columns.by_kind.values() for column, _ in each]
-    cells = [cell for column in used for cell in (*column.cells, column.heading) if cell.fault or cell.doubt]
-    for reason in dict.fromkeys(cell.fault or cell.doubt for cell in cells):
-        first, *others = (cell for cell in cells if reason == (cell.fault or cell.doubt))
+    cells = (cell for column in columns.used() for cell in (*column.cells, column.heading))
+    doubts = [(cell, cell.fault or cell.doubt) for cell in cells if not cell.parts] + columns.doubts
+    for reason in dict.fromkeys(why for _, why in doubts if why):
+        first, *others = dict.fromkeys(cell for cell, why in doubts if why == reason)
         more = f" and {len(others)} more" if others else ""
         yield f"In {first.place}{more}, {reason}."
     yield from table.warnings
@@ -75,7 +77,8 @@ def _what_it_seems(heading: str) -> tuple[str, str]:
     if kind in AMBIGUOUS:
         return "could mean several things", f"write {AMBIGUOUS[kind]}"
     if kind in WANTED:
-        return f"seems to give the {kind.replace('_', ' ')}", "write that once for each machine, in the table"
+        where = "once, as a key of the line" if kind in OF_THE_LINE else "once for each machine, in the table"
+        return f"seems to give the {kind.replace('_', ' ')}", f"write that {where}"
     if topic := kind if kind in TOPICS else "parallel" if may_count_machines(heading) else hint(heading):
         return f"seems to give {TOPICS[topic].seems}", TOPICS[topic].advice
     return "holds numbers that may change the answer", (
@@ -106,6 +109,15 @@ def _says_something(column: Column) -> bool:
     )
 
 
+def _once_in_each_group(column: Column, columns: Quantities) -> list[Cell]:
+    """Rows that are said to stand side by side may well have one name."""
+    cells = {}
+    for i, cell in enumerate(column.cells):
+        groups = filled(entry.cell for entry in columns.entries(i, "parallel_group"))
+        cells[plain(cell.text), plain(groups[0].text) if groups else i] = cell
+    return list(cells.values())
+
+
 def _repeats(column: Column, anywhere: bool) -> Iterator[str]:
     """Under a heading such as 'process', a word may well come again further down the line."""
     texts = [plain(cell.text) for cell in filled(column.cells)]
@@ -118,8 +130,9 @@ def _repeats(column: Column, anywhere: bool) -> Iterator[str]:
         listed = ", ".join([*reversed(shown.values())][:MOST_NAMED]) + " and more" * (len(shown) > MOST_NAMED)
         yield (
             f"{quoted(column.heading.text)} ({column.heading.place}) repeats {listed}, which usually means "
-            f"parallel machines, but the rows were put in series. If they are parallel, "
-            f"{TOPICS['parallel'].advice}; if not, give each row a name of its own."
+            "parallel machines, but the rows were put in series. If they are parallel, give them the same "
+            "value in a column named parallel_group; if not, give each row a name of its own. A machine that "
+            "stations share is left out of the model."
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from lineqa.files import units
-from lineqa.files.headings import meaning
+from lineqa.files.headings import EXTRAS, SPEEDS, kind_of, meaning
 from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import raise_any
@@ -37,7 +37,8 @@ def heading_row(grid: Grid) -> tuple[int, int]:
     """How many kinds of heading the likeliest row has, and its number."""
 
     def kinds(row: int) -> int:
-        return len({found.kind for cell in grid[row].values() if (found := meaning(cell.text))})
+        found = {kind_of(cell.text) for cell in grid[row].values()} - {""}
+        return len(found if found & set(SPEEDS) else found - set(EXTRAS))
 
     row = max(list(grid)[:ROWS_SEARCHED], key=kinds, default=0)
     return kinds(row) if row else 0, row
@@ -54,7 +55,8 @@ def table_of(grid: Grid) -> Table:
         _took_units(headings, grid[top - 1])
     while rows and _took_units(headings, grid[rows[0]]):
         rows.pop(0)
-    known = {column: found.kind for column, cell in headings.items() if (found := meaning(cell.text))}
+    known = {column: kind_of(cell.text) for column, cell in headings.items()}
+    known = {column: kind for column, kind in known.items() if kind not in ("", *EXTRAS)}
     notes = _notes(grid, rows, known)
     rows = [row for row in rows if row not in notes]
     if len(rows) > MOST_MACHINES:

@@ -11,6 +11,12 @@ from lineqa.files.vocabulary import CORE_ONLY, words
 
 SPEEDS = ("cycle_time", "processing_rate", "takt")
 BUFFERS = ("buffer_after", "buffer_before", "buffer")
+FAILURES = ("mtbf", "failure_rate", "mttr", "repair_rate", "availability")
+OF_A_STOP = ("cause", "mtbf_cv", "mttr_cv", "counted_in", "needs_crew", "scraps_part")
+OF_A_STATION = ("count", "parallel_group", "scrap", "yield", "batch", "travel_time", "feeds", "per_assembly")
+OF_THE_LINE = ("pallets", "repair_crew", "interarrival_time", "arrival_rate", "interarrival_cv", "mix")
+LEFT_OUT = ("split", "shared", "setup_matrix")
+EXTRAS = (*OF_A_STOP, *OF_A_STATION, *OF_THE_LINE, *LEFT_OUT, "product")  # a plain line needs none of these
 
 _BRACKETS = str.maketrans("【】", "()")
 _MACHINE = r"(machine|(work ?)?station|server|equipment|resource|spindle|unit)"
@@ -36,6 +42,8 @@ def _meaning(heading: str, core_only: bool) -> Meaning | None:
     text = _words(heading if core_only else heading.translate(_BRACKETS))
     if len(text) > 80:
         return None
+    if re.match(r"% ?\w", text) and (found := meaning(f"{text.lstrip('% ')} %")) and found.kind in EXTRAS:
+        return found
     twice = re.fullmatch(r"(.*)\((.*)\)", text)  # as in "parts per hour (pph)"
     if (
         twice

@@ -3,14 +3,16 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from lineqa.files.doubts import warnings_of
 from lineqa.files.logs import IF_A_LOG
 from lineqa.files.machines import line_and_limits
-from lineqa.files.problems import summarised
+from lineqa.files.misfits import opens_without_extras, without_misfits
+from lineqa.files.problems import Firm, summarised
 from lineqa.files.quantities import Quantities
-from lineqa.files.table import MOST_BYTES, Table
+from lineqa.files.table import MOST_BYTES, Table, filled
 from lineqa.files.text import decoded, delimited_table, refuse_long_log
 from lineqa.files.vocabulary import core_words_only
 from lineqa.model.line import Line
@@ -29,7 +31,7 @@ class LineFile:
         ignored: the columns, rows and sheets that were not used.
         assumptions: what was taken for granted in reading it, as sentences.
         warnings: what it holds that was not understood and could change the answer, as sentences.
-        stated: which of "blocking" and "cycle_cv" it states.
+        stated: which of "blocking", "cycle_cv" and "buffer_before" it gives.
         settings: those that overrule it, as "lathe.mttr=3min".
     """
 
@@ -45,12 +47,17 @@ class LineFile:
     settings: tuple[str, ...] = ()
 
 
-def read_line_file(path: str | Path, sheet: str | None = None, encoding: str | None = None) -> LineFile:
-    """Raises a ValueError that names the file, and each cell that is at fault."""
+def read_line_file(
+    path: str | Path, sheet: str | None = None, encoding: str | None = None, blocking: str | None = None
+) -> LineFile:
+    """Raises a ValueError that names the file, and each cell that is at fault.
+
+    `blocking` overrules the file's before the line is built, since batches need it to be after service.
+    """
     try:
         with Path(path).open("rb") as file:
             data = file.read(MOST_BYTES + 1)
-        return line_file_from(data, Path(path).suffix.lower(), sheet, encoding)
+        return line_file_from(data, Path(path).suffix.lower(), sheet, encoding, blocking)
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}") from None
     except ValueError as error:
@@ -58,27 +65,32 @@ def read_line_file(path: str | Path, sheet: str | None = None, encoding: str | N
 
 
 def line_file_from(
-    data: bytes, suffix: str, sheet: str | None = None, encoding: str | None = None
+    data: bytes,
+    suffix: str,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    blocking: str | None = None,
 ) -> LineFile:
     """Understanding more of a file never makes it unreadable, if it can be read without that."""
     try:
-        return _line_file(*_table(data, suffix, sheet, encoding))
+        table, code_page = _table(data, suffix, sheet, encoding)
+        return without_misfits(table, partial(_line_file, code_page, blocking))
     except ValueError as refusal:
+        if any(isinstance(message, Firm) for message in refusal.args):
+            raise
         with suppress(ValueError), core_words_only():
-            found = _line_file(*_table(data, suffix, sheet, encoding))
-            reason = summarised(map(str, refusal.args))[0]
-            warning = f"{PLAINLY}, since with them it would be refused: {reason}."
-            return replace(found, warnings=(warning, *found.warnings))
+            table, code_page = _table(data, suffix, sheet, encoding)
+            if found := opens_without_extras(table, partial(_line_file, code_page, blocking)):
+                reason = summarised(map(str, refusal.args))[0]
+                warning = f"{PLAINLY}, since with them it would be refused: {reason}."
+                return replace(found, warnings=(warning, *found.warnings))
         raise
 
 
-def _line_file(table: Table, code_page: str | None) -> LineFile:
+def _line_file(code_page: str | None, blocking: str | None, table: Table) -> LineFile:
     columns = Quantities(table)
-    line, minimum, maximum = line_and_limits(columns)
-    names = tuple(
-        next((entry.cell.text for entry in columns.entries(i, "name")), "") or f"M{i + 1}"
-        for i in range(columns.machines)
-    )
+    line, minimum, maximum = line_and_limits(columns, blocking)
+    names = tuple(row.name for row in line.rows)
     per_hour = columns.have_units()
     assumptions = {
         "The file gives no units, so all its times and rates are taken to share one.": not per_hour,
@@ -88,12 +100,15 @@ def _line_file(table: Table, code_page: str | None) -> LineFile:
         ),
         f"The file was read as {code_page}. If its names come out wrong, use --encoding.": code_page,
     }
-    sentences, warnings = tuple(filter(assumptions.get, assumptions)), tuple(warnings_of(table, columns))
-    rows = (replace(row, name=name) for row, name in zip(line.rows, names, strict=True))
-    line, stated = replace(line, _rows=tuple(rows)), frozenset(filter(columns.has, ("blocking", "cycle_cv")))
-    return LineFile(
-        line, names, per_hour, minimum, maximum, tuple(columns.ignored), sentences, warnings, stated
+    sentences = (*dict.fromkeys(columns.assumptions), *filter(assumptions.get, assumptions))
+    ignored, warnings = tuple(columns.ignored), tuple(warnings_of(table, columns))
+    stated = frozenset(
+        kind
+        for kind in ("blocking", "cycle_cv", "buffer_before")
+        for column, _ in columns.by_kind[kind]
+        if filled(column.cells)
     )
+    return LineFile(line, names, per_hour, minimum, maximum, ignored, sentences, warnings, stated)
 
 
 def _table(data: bytes, suffix: str, sheet: str | None, encoding: str | None) -> tuple[Table, str | None]:

@@ -15,7 +15,7 @@ _PLACED = re.compile(r"((?:row|line) (\d+), column (\w+)(?: \(('.*?')\))?): (.*)
 
 class Problems(ValueError):
     def __init__(self, errors: Iterable[ValueError]) -> None:
-        nested = (error.args if isinstance(error, Problems) else [str(error)] for error in errors)
+        nested = (error.args if isinstance(error, Problems) else error.args[:1] for error in errors)
         super().__init__(*dict.fromkeys(message for each in nested for message in each))
 
     def __str__(self) -> str:
@@ -24,6 +24,14 @@ class Problems(ValueError):
             return lines[0]
         more = [f"and {len(lines) - MOST_SHOWN} more"] * (len(lines) > MOST_SHOWN)
         return "\n- ".join([f"it has {len(lines)} problems:", *lines[:MOST_SHOWN], *more])
+
+
+class Firm(str):
+    """A message on values that each fit their key. Leaving their column out would be no remedy."""
+
+
+def firm(error: ValueError) -> ValueError:
+    return ValueError(Firm(error))
 
 
 def for_each(read: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:

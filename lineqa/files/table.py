@@ -21,6 +21,8 @@ class Cell:
         fault: why the cell cannot be used, if it cannot.
         unit: what a workbook's format shows after the number, or "h:mm" for a time shown without seconds.
         doubt: why it may not say what its writer meant, though it can be used.
+        parts: what it holds for each product, if YAML gave a table of them.
+        is_default: whether it stands once in the file, for all machines.
     """
 
     value: str | float | timedelta
@@ -28,6 +30,8 @@ class Cell:
     fault: str = ""
     unit: str = ""
     doubt: str = ""
+    parts: tuple[tuple[str, "Cell"], ...] = ()
+    is_default: bool = False
 
     @cached_property
     def text(self) -> str:
@@ -43,10 +47,25 @@ class Cell:
         return ValueError(f"{self.place}: {message}")
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
+    """A heading, and a cell for each machine.
+
+    Attributes:
+        within: the cause of stops or the product that it is about, by name or by number.
+        key: what is left of the heading without that name.
+        origin: the heading or key that brought it in, if that is no ordinary column of the machines.
+    """
+
     heading: Cell
     cells: list[Cell]
+    within: str | int = ""
+    key: str = ""
+    origin: Cell | None = None
+
+    @property
+    def title(self) -> str:
+        return self.key or self.heading.text
 
 
 @dataclass

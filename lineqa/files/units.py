@@ -22,7 +22,7 @@ def _tidy(text: str) -> str:
 
 def time_unit(text: str) -> float | None:
     time, slash, counted = _tidy(text).partition("/")
-    return HOURS.get(_kind(time)) if not slash or _kind(counted) == "counted" else None
+    return HOURS.get(_kind(time)) if not slash or is_counted(counted) else None
 
 
 def rate_unit(text: str) -> float | None:
@@ -36,7 +36,13 @@ def rate_unit(text: str) -> float | None:
 
 
 def is_counted(text: str) -> bool:
-    return _kind(_tidy(text)) == "counted"
+    return _kind(_tidy(text)) in ("counted", "cycles")
+
+
+def counts(text: str) -> str:
+    """Whether a unit such as 's/part' or 'strokes/min' counts "parts" or "cycles", if it says."""
+    kinds = set(map(_kind, re.split("[/ ]", _tidy(text))))
+    return "cycles" if "cycles" in kinds else "parts" if "counted" in kinds else ""
 
 
 def is_percent(text: str) -> bool:
@@ -44,7 +50,7 @@ def is_percent(text: str) -> bool:
 
 
 def is_places(text: str) -> bool:
-    return _kind(_tidy(text)) in ("counted", "places")
+    return _kind(_tidy(text)) in ("counted", "cycles", "places")
 
 
 def is_unit(text: str) -> bool:

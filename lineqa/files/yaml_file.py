@@ -9,14 +9,26 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from lineqa.files import units
+from lineqa.files.columns import count as counted
 from lineqa.files.grids import ROWS_SEARCHED
-from lineqa.files.headings import SPEEDS, hint, kind_of
+from lineqa.files.headings import EXTRAS, LEFT_OUT, OF_THE_LINE, SPEEDS, hint, kind_of
 from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import for_each
 from lineqa.files.table import MOST_MACHINES, Cell, Column, Table, check_count, plain, quoted
 from lineqa.files.vocabulary import CORE_ONLY, key_of
-from lineqa.files.yaml_nodes import LAYOUT, Entries, Leaf, cell, entries, is_quantity, leaves, lifted
+from lineqa.files.yaml_nodes import (
+    LAYOUT,
+    Entries,
+    Leaf,
+    cell,
+    entries,
+    is_quantity,
+    is_single,
+    leaves,
+    lifted,
+)
+from lineqa.files.yaml_stops import stop_columns, without_stops
 
 
 def yaml_table(text: str) -> Table:
@@ -116,6 +128,8 @@ def _table(nodes: list[Node], top: Entries) -> Table:
     in_use = {leaf.node for table in tables for entry in table.values() for leaf in leaves(*entry)}
     if CORE_ONLY.get():
         for_each(_refuse_nested, [entry for table in tables for entry in table.values()])
+    top, usual_stops = without_stops(top)
+    tables, stops = map(list, zip(*map(without_stops, tables), strict=True)) if tables else ([], [])
     parts = for_each(lifted, tables)
     machines = [own for own, _ in parts]
     shared, left_over = _shared(top, len(machines), in_use)
@@ -126,6 +140,8 @@ def _table(nodes: list[Node], top: Entries) -> Table:
         raise ValueError(f"it lists no machines: {LAYOUT}")
     columns = _columns(shared, machines, nodes, count)
     refuse_log(columns)
+    of_stops, unused = stop_columns([own or usual_stops for own in stops or [None] * count])
+    columns, left_over = columns + of_stops, left_over + unused
 
     strays: dict[str, Column] = {}
     for path, key, node in left_over + [leaf for _, rest in parts for leaf in rest]:
@@ -141,15 +157,19 @@ def _shared(top: Entries, machines: int, in_use: set[Node]) -> tuple[Entries, li
     sections: Entries = {}
     for key, (heading, node) in top.items():
         kind, is_list, values = kind_of(key), isinstance(node, SequenceNode), list(leaves(heading, node))
-        is_table = isinstance(node, MappingNode)
+        is_table = isinstance(node, MappingNode) and not is_single(key, node)
+        if _counts_machines(key) and cell(node).text == str(machines):
+            continue
+        if kind == "count" and (counted(cell(node)) or 0) > 1:
+            raise heading.error(
+                f"{quoted(key)} could count the line's machines or parallel machines: write count in each row"
+            )
         if not is_quantity(key) and in_use & {leaf.node for leaf in values}:  # the machines refer to it
             left_over += [v for v in values if v.node not in in_use and not kind_of(v.key.text)]
         elif is_table and (key_of("keys", key) == "section" or is_quantity(key)) and not CORE_ONLY.get():
             sections[key] = heading, node
-        elif is_quantity(key) or (kind and not is_table and (kind != "name" or is_list)):
+        elif is_quantity(key) or kind in LEFT_OUT or (kind and not is_table and (kind != "name" or is_list)):
             shared[key] = heading, node
-        elif _counts_machines(key) and cell(node).text == str(machines):
-            continue
         elif typo := difflib.get_close_matches(plain(key), ["machines", "blocking", "cycle_cv"], cutoff=0.8):
             if not kind and not is_table and key_of("keys", key) != "machines":
                 raise heading.error(f"{quoted(key)} is unknown: did you mean {typo[0]}?")
@@ -158,7 +178,11 @@ def _shared(top: Entries, machines: int, in_use: set[Node]) -> tuple[Entries, li
             shared[key] = heading, node  # to be judged like any unknown column
         else:
             _refuse_nested((heading, node))
-            left_over += values
+            of_the_line = {
+                name: leaf for leaf in values if (name := _key_of_the_line(leaf)) and name not in top
+            }
+            shared |= {name: (replace(leaf.key, value=name), leaf.node) for name, leaf in of_the_line.items()}
+            left_over += [leaf for leaf in values if leaf not in of_the_line.values()]
     inner, rest = lifted(sections)
     for key, (heading, node) in inner.items():
         if kind_of(key) != "name" and shared.setdefault(key, (heading, node))[1] is not node:
@@ -167,6 +191,12 @@ def _shared(top: Entries, machines: int, in_use: set[Node]) -> tuple[Entries, li
         if units.is_unit(cell(node).text):  # 'mttr_unit: min' is no MTTR, for the machines to overrule
             rest += leaves(heading, shared.pop(key)[1])
     return shared, left_over + rest
+
+
+def _key_of_the_line(leaf: Leaf) -> str:
+    """As in 'arrival: {rate: 70/h}' and 'source: {interarrival_time: 50 s}'."""
+    names = (" ".join(leaf.path), leaf.key.text) if len(leaf.path) == 2 else ()
+    return next((name for name in names if kind_of(name) in OF_THE_LINE and kind_of(name) != "mix"), "")
 
 
 def _counts_machines(key: str) -> bool:
@@ -188,7 +218,9 @@ def _refuse_nested(entry: tuple[Cell, Node]) -> None:
     if CORE_ONLY.get():
         is_lost = any(kind_of(key) not in ("", "name") for key in keys)
     else:
-        is_lost = any(map(is_quantity, keys)) and hint(heading.text) in (None, "stops")
+        is_lost = any(is_quantity(key) and kind_of(key) not in EXTRAS for key in keys) and hint(
+            heading.text
+        ) in (None, "stops")
     if is_lost:
         raise heading.error(
             f"the keys inside {quoted(heading.text)} would be ignored: call it 'defaults' if they hold for "
@@ -213,16 +245,21 @@ def _columns(shared: Entries, machines: list[Entries], nodes: list[Node], count:
 def _overrules(machine: Entries, key: str) -> bool:
     """It gives the same quantity under another key, or in another unit."""
     given = (kind_of(own) for own, (_, node) in machine.items() if not cell(node).blank)
-    return is_quantity(key) and kind_of(key) in given
+    same = ("scrap", "yield") if kind_of(key) in ("scrap", "yield") else (kind_of(key),)
+    return is_quantity(key) and any(kind in same for kind in given)
 
 
 def _for_all(heading: Cell, node: Node, count: int) -> list[Cell]:
     kind = kind_of(heading.text)
-    of_buffers = kind.startswith("buffer")
-    values = node.value if isinstance(node, SequenceNode) else [node] * (count - of_buffers)
-    cells = [cell(value, heading.text) for value in values]
+    of_buffers = kind.startswith("buffer") or kind in ("travel_time", "feeds", "per_assembly")
+    is_list = isinstance(node, SequenceNode)
+    values = node.value if is_list else [node] * (count - of_buffers)
+    cells = [replace(cell(value, heading.text), is_default=not is_list) for value in values]
     if of_buffers and len(cells) == count - 1:
         cells.insert(0 if kind == "buffer_before" else len(cells), Cell("", heading.place))
     if len(cells) != count:
-        raise heading.error(f"{quoted(heading.text)} has {len(values)} entries: write {count - of_buffers}")
+        fault = f"{quoted(heading.text)} has {len(values)} entries: write {count - of_buffers}"
+        if kind not in EXTRAS:
+            raise heading.error(fault)
+        return [Cell("...", heading.place, fault)] * count
     return cells

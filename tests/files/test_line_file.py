@@ -95,11 +95,9 @@ def test_a_file_without_units_keeps_its_own(read):
 
 
 def test_what_is_ignored_is_listed(read):
-    file = read(
-        columns(Notes="old,,new", **{"MTTR source": "log,log,guess", "Cost": "5,6,7", "Count": "1,1,1"})
-    )
+    file = read(columns(Notes="old,,new", **{"MTTR source": "log,log,guess", "Cost": "5,6,7"}))
     assert_reference(file, warned=True)
-    assert file.ignored == ("'Notes'", "'MTTR source'", "'Cost'", "'Count'")
+    assert file.ignored == ("'Notes'", "'MTTR source'", "'Cost'")
 
 
 @pytest.mark.parametrize("cells", [",", "-,-", "never,", "inf,3", "2,0"])
@@ -130,15 +128,12 @@ def test_the_optional_columns(read):
             "row 1, column B: 'mu' is ambiguous: write processing_rate or",
         ),
         (columns(Capacity="1,2,1"), "'Capacity' is ambiguous: .*buffer_after.*parts per hour.*side by side"),
-        *[(CLEAN.replace(",4\n", f",{size}\n"), "unlimited buffer") for size in ("inf", "unbegrenzt", "-1")],
+        (CLEAN.replace(",4\n", ",-1\n"), "row 3, column E .* or 'unlimited'"),
         (CLEAN.replace("36", "-36"), "write the mean time for one part, over 0"),
         (CLEAN.replace("36", "30-40"), "is not one number"),
-        (CLEAN.replace("MTBF (h)", "MTBF (cycles)"), "multiply it by the cycle time"),
-        (columns(setup="0,5,0"), "divide a set-up's time"),
+        (CLEAN.replace("MTBF (h)", "MTBF (cycles)"), "row 2, column C .* cycles must be 1 or more"),
+        (columns(setup="0,5,0"), "set-up as a cause of stops"),
         (columns(variance="4,1,1"), "square root over the mean"),
-        (columns(**{"No. of machines": "1,2,1"}), "row 3, column F .* parallel machines are not supported"),
-        (columns(**{"Machines (in parallel)": "1,2,1"}), "parallel machines are not supported"),
-        (columns(**{"Scrap (%)": "0,2,0"}), "row 3, column F .* scrap.* share of good parts"),
         (CLEAN.replace("MTBF (h)", "MTBF (shifts)"), "'shifts' is no unit of time"),
         (
             CLEAN.replace("MTBF (h),MTTR (min)", "Ausfall,Reparatur"),
@@ -165,16 +160,8 @@ def test_the_optional_columns(read):
         (columns(blocking="after-service,before-service,"), "the same for every machine"),
         (CLEAN + "Total,106,,,\n", "row 5, column A: 'Total' looks like a summary"),
         (CLEAN.replace("lathe", '"lathe'), "row 3 opens a quote"),
-        *[
-            (columns(**{heading: cells}), "row 3, column F .* parallel machines are not supported")
-            for heading, cells in [
-                *dict.fromkeys(
-                    ["# of stations", "n_servers", "Machine qty", "Lanes", "Count", "台数"], "1,2,1"
-                ).items(),
-                ("In parallel", "no,yes,no"),
-                ("Machines", "x1,x2,x1"),
-            ]
-        ],
+        (columns(Lanes="1,2,1"), "row 3, column F .* seems to give parallel machines.* 'count'"),
+        (columns(**{"In parallel": "no,yes,no"}), "row 3, column F .* number of like machines"),
         (columns(Sequence="2,1,3"), "row 1, column F: .* sort them"),
         (CLEAN + "\n" + CLEAN, "row 6 starts a second table"),
         (columns(Unit="s,s,s"), "row 1, column F: this column holds units"),

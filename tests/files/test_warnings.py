@@ -9,6 +9,7 @@ from line_files import CLEAN, assert_reference, columns
 from lineqa.files import vocabulary
 from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
 from lineqa.files.columns import UNSUPPORTED
+from lineqa.files.headings import LEFT_OUT
 from lineqa.files.line_file import read_line_file
 
 
@@ -20,16 +21,16 @@ def test_the_examples_are_clean(path):
 @pytest.mark.parametrize(
     ("heading", "cells", "words"),
     [
-        ("pallets", "12,,", "limit on the parts"),
-        ("interarrival_time", "50 s,,", "arrivals"),
-        ("repairmen", "1,1,1", "repair crew"),
+        ("Kanbans", "12,,", "limit on the parts"),
+        ("Release every", "50 s,,", "arrivals"),
+        ("Technicians", "1,1,1", "repair crew"),
         ("Operators", "1,2,3", "people"),
         ("Anzahl Mitarbeiter", "2,1,1", "people"),
         ("作業者数", "2人,,", "people"),
         ("作業者数(名)", "2,1,1", "people"),
         ("Operators (see note)", "2,1,1", "people"),
         ("Pallet number", "120,120,120", "limit on the parts"),
-        ("next", "lathe,washer,", "names other machines"),
+        ("then", "lathe,washer,", "names other machines"),
         ("to", "lathe;washer,,", "names other machines"),
         ("next_id", "2,3,", "route"),
         ("jam_prob", "0.02,0,0", "other stops"),
@@ -122,11 +123,11 @@ def test_a_setting_under_the_table_is_not_silently_a_machine(read):
 
 
 def test_a_line_without_failures_opens_if_its_unknown_columns_are_on_other_topics(read):
-    assert len(read(columns(mtbf=None, mttr=None, pallets="9,,", cost="5,3,8")).warnings) == 2
+    assert len(read(columns(mtbf=None, mttr=None, kanbans="9,,", cost="5,3,8")).warnings) == 2
 
 
 @pytest.mark.parametrize(
-    "column", [{"Zykluszeit (s)": "9,9,9"}, {"Ausschuss": "2,0,0"}, {"Puffer": "1,1,"}, {"修理時間": "1,2,3"}]
+    "column", [{"Zykluszeit (s)": "9,9,9"}, {"Rüstzeit": "2,0,0"}, {"Puffer": "1,1,"}, {"修理時間": "1,2,3"}]
 )
 def test_a_synonym_never_makes_a_file_unreadable(read, column):
     file = read(columns(**column))
@@ -151,5 +152,5 @@ def test_a_user_adds_synonyms_in_one_place(read, tmp_path, monkeypatch):
 
 def test_every_kind_of_heading_has_its_advice():
     kinds = set(vocabulary.words("headings").values())
-    assert kinds == {*WANTED, *AMBIGUOUS, *UNSUPPORTED, "name", "takt", "blocking"}
-    assert set(TOPICS) == {*vocabulary.words("hints").values(), *UNSUPPORTED}
+    assert kinds == {*WANTED, *AMBIGUOUS, *UNSUPPORTED, *LEFT_OUT, "name", "takt", "product"}
+    assert set(TOPICS) == {*vocabulary.words("hints").values(), *UNSUPPORTED, *LEFT_OUT}
