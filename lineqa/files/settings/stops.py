@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from lineqa.files.columns import Entry
-from lineqa.files.machines import ROUNDING_OF_AVAILABILITY
 from lineqa.files.numbers import is_number
 from lineqa.files.settings.values import cycles_of, value_of
+from lineqa.files.stops import ROUNDING_OF_AVAILABILITY
 from lineqa.model.parts import Stop
 
 NEVER = {"mtbf": math.inf}
