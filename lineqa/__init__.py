@@ -3,6 +3,7 @@
 The names in ``__all__`` are the public interface. The modules behind them are internal.
 """
 
+from lineqa.files.reading import read_line
 from lineqa.improving.allocation import Allocation, allocate_buffers
 from lineqa.methods import evaluate
 from lineqa.model.errors import SolverError, TooLargeError
@@ -20,4 +21,5 @@ __all__ = [
     "TooLargeError",
     "allocate_buffers",
     "evaluate",
+    "read_line",
 ]

@@ -48,7 +48,8 @@ def test_the_conda_environment_names_no_version_but_pythons():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_links_lead_somewhere_and_its_examples_print_what_they_say(page, capsys):
+def test_a_pages_links_lead_somewhere_and_its_examples_print_what_they_say(page, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
     text = page.read_text(encoding="utf-8")
     links = re.findall(r"\]\((?!https?:)([^)#]+)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from lineqa.cli.messages import errors_as_messages
+from lineqa.cli.new import new
 from lineqa.cli.options import Numbers, line_options, show
 from lineqa.cli.outputs import Commands, html_option, output_option, refuse_overwriting, write_figures
 from lineqa.cli.reproduce import reproduce
@@ -96,4 +97,5 @@ def allocate(as_json: bool, plot: Path | None, html: Path | None, **options: Any
     show(report, as_json, terminal.print_allocation)
 
 
+main.add_command(new)
 main.add_command(reproduce)

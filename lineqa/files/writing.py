@@ -17,6 +17,22 @@ def whole_file(path: str | Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+def write_new(path: Path, data: bytes) -> None:
+    """The system refuses a name that is taken, even by a link to nothing, in the step that creates it."""
+    try:
+        file = path.open("xb")
+    except FileExistsError:
+        raise ValueError(f"{path} is there already, and was left as it is: choose another name") from None
+    except OSError as error:
+        raise ValueError(f"{path} cannot be written: {error.strerror}") from None
+    try:
+        with file:
+            file.write(data)
+    except BaseException:
+        path.unlink()
+        raise
+
+
 def check_writable(path: Path) -> None:
     """Raises the OSError with which `whole_file` would fail to begin."""
     _scratch(path).touch()
