@@ -11,6 +11,7 @@ from lineqa.improving.gains import gain_of
 from lineqa.methods import evaluate_within
 from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import Variant
+from lineqa.reports.automatic import if_automatic
 from lineqa.reports.description import described, finite
 from lineqa.reports.evaluation import with_gains
 from lineqa.reports.source import one_for_each, read_source
@@ -67,6 +68,7 @@ def allocation(
         "gain": gain and gain.shares[0],
         "gain_half_width": gain and gain.half_widths[0],
         "curve": [{"total": _total(split), "buffers": split, "throughput": y} for split, y in points] or None,
+        "if_automatic": if_automatic(chosen, best.throughput, seed, resources.quiet()),
         "line": _for_drawing(chosen, seed, last) if with_line else None,
     }
     return finite(report) | described(file)

@@ -3,6 +3,8 @@
 from lineqa.files.line_file import LineFile
 from lineqa.model.line import Line, blocks_after_service, cycle_cvs, has_exponential_cycles
 
+EXPONENTIAL = "Cycle times are exponential: they vary as much as their mean."
+BEFORE_SERVICE = "A machine starts a part only when there is room for it."
 COUNTS = {
     "work": "working time",
     "clock": "all the time that a machine is not stopped",
@@ -13,8 +15,8 @@ COUNTS = {
 def assumptions(file: LineFile) -> list[str]:
     line = file.line
     sentences = [
-        _cycles(line),
-        _blocking(line),
+        # Where neither is stated, a notice under the answer says how to choose.
+        *((_cycles(line), _blocking(line)) if file.stated else (EXPONENTIAL, BEFORE_SERVICE)),
         " ".join([*_stops(line), _material(line)]),
         *_further_rules(line),
         "Machines stop independently: the others go on until they are starved or blocked. In a paced line "
@@ -33,8 +35,8 @@ def _cycles(line: Line) -> str:
     cvs = cycle_cvs(line)
     if has_exponential_cycles(line):
         return (
-            "Cycle times are exponential: they vary as much as their mean. That understates the output of "
-            "automatic machines by a wide margin. For fixed cycles, use --cycle-cv 0."
+            f"{EXPONENTIAL} That understates the output of automatic machines by a wide margin. For fixed "
+            "cycles, use --cycle-cv 0."
         )
     if not any(cvs):
         return "Cycle times are fixed. If they vary, say how much with --cycle-cv, as in 0.3."
@@ -45,8 +47,8 @@ def _cycles(line: Line) -> str:
 def _blocking(line: Line) -> str:
     if not blocks_after_service(line):
         return (
-            "A machine starts a part only when there is room for it. If it finishes the part and then holds "
-            "it, as on most real lines, use --blocking after-service."
+            f"{BEFORE_SERVICE} If it finishes the part and then holds it, as on most real lines, use "
+            "--blocking after-service."
         )
     rule = "A machine finishes its part, and holds it until there is room."
     if any(station.parts_per_cycle > 1 for station in line.stations):

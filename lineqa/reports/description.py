@@ -29,6 +29,7 @@ def described(file: LineFile) -> dict:
             },
             "blocking": line.blocking,
             "cycle_cv": cycle_cvs(line),
+            "settings": file.settings,
             "notes": _output_notes(file),
             "warnings": file.warnings,
             "assumptions": assumptions(file),

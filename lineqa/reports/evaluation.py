@@ -11,6 +11,7 @@ from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import SPEED_UP
 from lineqa.model.result import Result
 from lineqa.reports import limits
+from lineqa.reports.automatic import if_automatic
 from lineqa.reports.description import described, finite, station_names
 from lineqa.reports.phrases import SHARES
 from lineqa.reports.source import read_source
@@ -31,7 +32,8 @@ def evaluation(
     runs = {"precision": precision, "horizon": horizon, "warmup": warmup}
     bounded = precision is None and horizon is None
     result = evaluate_within(resources.between(0, 0.4), file.line, method, seed, bounded, **runs)
-    return with_gains(file, result, seed, resources.between(0.4, 1))
+    report = with_gains(file, result, seed, resources.between(0.4, 0.95))
+    return report | {"if_automatic": if_automatic(file, result.throughput, seed, resources.between(0.95, 1))}
 
 
 def with_gains(file: LineFile, result: Result, seed: int, resources: Resources) -> dict:

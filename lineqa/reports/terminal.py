@@ -128,6 +128,8 @@ def print_under_answer(screen: Console, report: dict) -> None:
         screen.print(f"Note: {notice['sentence']}", style="cyan")
     for sentence in report["notes"]:
         screen.print(f"Note: {sentence}", style="cyan")
+    if report["settings"]:
+        screen.print(f"Set in place of the file's values: {', '.join(report['settings'])}")
 
 
 def print_table(screen: Console, table: Table) -> None:

@@ -5,26 +5,13 @@ import pty
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from lineqa.cli.commands import main
+from commands import LINES, report, run
 
-LINES = Path(__file__).parents[2] / "config/lines"
 THREE = LINES / "three_machines.csv"
 AWKWARD = ["=SUM(A1)", "[bold red]x[/] :smile:", r"$\nope{$"]
-
-
-def run(*arguments, status=0):
-    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.stdout if status == 0 else result.stderr
-
-
-def report(*arguments):
-    return json.loads(run(*arguments, "--json"))
 
 
 @pytest.fixture
@@ -146,7 +133,9 @@ def test_the_line_file_is_never_overwritten(awkward):
     assert "would overwrite" in run("evaluate", awkward, "--csv", awkward, status=1)
 
 
-@pytest.mark.parametrize(("arguments", "unwanted"), [(["--help"], "scipy"), (["evaluate", THREE], "numba")])
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"), [(["--help"], "scipy"), (["evaluate", THREE, "--cycle-cv", "1"], "numba")]
+)
 def test_quick_commands_import_nothing_slow(arguments, unwanted):
     command = [sys.executable, "-X", "importtime", "-m", "lineqa", *arguments]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
