@@ -104,16 +104,14 @@ METHODS = {
     "two-stage": _PUBLISHED,
     "three-stage": _PUBLISHED,
     "simulation": Method(
-        "lineqa.simulation.long_run:simulate",
+        "lineqa.methods:_simulate",
         compiled_costs,
         ("simulation",),
         (*_RUNS, "bounded"),
         lacks=(MANY_RATE_FACTORS,),
         threaded=True,
     ),
-    "simpy": Method(
-        "lineqa.simulation.simpy_model.runs:simulate", simpy_costs, ("simulation",), _RUNS, (EXTRAS,)
-    ),
+    "simpy": Method("lineqa.simulation.simpy_model.runs:simulate", simpy_costs, ("simulation",), _RUNS),
 }
 EXACT_METHODS = tuple(name for name, method in METHODS.items() if method.packages == _EXACT)
 
@@ -226,6 +224,12 @@ def simulated_or_exact(
             if exact_seconds == math.inf:
                 raise
     return exact()
+
+
+def _simulate(line: Line, method: str, resources: Resources, **options: Any) -> Result:
+    """By the recursion where that can express the line, as it is far quicker than the event engine."""
+    engine = "events.long_run" if line.extras or line.rate_factor is not None else "long_run"
+    return resolve_name(f"lineqa.simulation.{engine}:simulate")(line, method, resources, **options)
 
 
 def _simulator_for(line: Line) -> str:

@@ -73,12 +73,13 @@ def test_the_manual_says_of_each_method_what_its_row_does():
         return "yes" if long else "up to three machines" if short else "no"
 
     page = (ROOT / "docs/methods.md").read_text("utf-8")
-    rows = re.findall(r"^\| (`.*`) \| (yes|no) \| (yes|no) \| (.*) \|$", page, re.MULTILINE)
+    rows = re.findall(r"^\| (`.*`) \| (yes|no) \| (yes|no) \| (.*) \| (yes|no) \|$", page, re.MULTILINE)
     assert {name: cells for names, *cells in rows for name in re.findall(r"[a-z-]+", names)} == {
         name: [
             cell(method, blocking="after-service"),
             "yes" if method.expresses(replace(THREE_MACHINES, cycle_cv=[0] * 3)) else "no",
             cell(method, rate_factor=hurried),
+            cell(method, pallets=5),
         ]
         for name, method in METHODS.items()
     }

@@ -65,9 +65,10 @@ def test_auto_simulates_a_large_line():
 
 
 def test_auto_uses_simpy_for_what_the_compiled_simulator_cannot_express():
-    line = dataclasses.replace(like_machines(20, 3), rate_factor=hurried)
+    short, line = (dataclasses.replace(like_machines(20, size), rate_factor=hurried) for size in (3, 400))
+    assert evaluate(short, horizon=50, warmup=50).method == "simulation"
     assert evaluate(line, horizon=50, warmup=50).method == "simpy"
-    with pytest.raises(ValueError, match="cannot express a rate_factor: use method='simpy'"):
+    with pytest.raises(ValueError, match="too long for that: use method='simpy'"):
         evaluate(line, "simulation")
 
 

@@ -11,7 +11,6 @@ from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK, PRECISION
 from lineqa.simulation.estimates import summary
-from lineqa.simulation.events.long_run import simulate as by_events
 from lineqa.simulation.experiment import RESOLUTION, RUNS, Experiment
 from lineqa.simulation.settling import LONGEST
 from lineqa.simulation.spells import simulate_spells
@@ -34,9 +33,6 @@ def simulate(
     bounded: bool = False,
 ) -> Result:
     """If `bounded`, it answers with the interval that some seconds' work give, even if that is too wide."""
-    if line.extras or line.rate_factor is not None:
-        options = (seed, replications, horizon, warmup, precision, bounded)
-        return by_events(line, method, resources, *options)
     if horizon is not None:
         return simulate_spells(line, seed, resources, replications or RUNS, horizon, warmup)
     most_work = BOUNDED_WORK if bounded else math.inf

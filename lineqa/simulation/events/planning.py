@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineqa.model.errors import TooLargeError
 from lineqa.model.line import Line
 from lineqa.runtime.resources import Resources
+from lineqa.simulation.costs import MOST_WORK
 from lineqa.simulation.events import state as s
-from lineqa.simulation.events.batches import Batches
+from lineqa.simulation.events.batches import MOST, Batches
 from lineqa.simulation.events.blueprint import Blueprint
 from lineqa.simulation.events.luck import unseen
 from lineqa.simulation.events.queues import growing_queues
+from lineqa.simulation.time_scales import time_scales
 
 QUEUES, PILOT, ANSWER = range(3)  # keep their random numbers apart
 PILOT_RUNS, PLANNING_WORK = 8, 2e9
@@ -32,6 +35,8 @@ class Plan(NamedTuple):
 def settle(runs: Batches, most_work: float, resources: Resources) -> None:
     """Lengthen the runs until a batch outlasts the line's memory, which gives their warm-up, or give up."""
     runs.extend(0, resources.quiet())
+    if runs.blueprint.factors and runs.warmup is None:
+        _outlast_factors(runs, resources.quiet())
     while runs.unsettled().any() or unseen(runs.blueprint, runs.measured).max(initial=0) > MOST_UNSEEN:
         if 1.3 * runs.work > most_work:
             return
@@ -41,6 +46,19 @@ def settle(runs: Batches, most_work: float, resources: Resources) -> None:
         )
     if runs.warmup is None:
         runs.warmup = BATCHES_OF_WARM_UP * runs.size
+
+
+def _outlast_factors(runs: Batches, resources: Resources) -> None:
+    """Rate factors can hold a buffer near empty for so long that it looks settled, as the rates foretell."""
+    ticks = time_scales(runs.blueprint.line, negligible=MOST_UNSEEN).warmup / runs.blueprint.tick
+    parts = runs.parts * ticks / runs.totals[:, -1, s.TIME].mean() * MOST / BATCHES_OF_WARM_UP / 2
+    if not parts < runs.parts_for(MOST_WORK / 10):
+        raise TooLargeError(
+            "this line's buffers settle too slowly for method='simulation': set horizon and warmup yourself. "
+            "On a short line, try method='exact'"
+        )
+    if parts > runs.parts:
+        runs.extend(parts, resources)
 
 
 def pilot(line: Line, seed: Sequence[int], most_work: float, resources: Resources) -> Batches:
