@@ -77,7 +77,8 @@ class SimulatingJudge(Judge):
         from lineqa.simulation.comparison import RUNS, Comparison
 
         super().__init__()
-        self.comparison, self.runs = Comparison(line, seed, work, variants, resources.quiet()), RUNS
+        alike = [Variant(tuple(line.buffers))] * variants
+        self.comparison, self.runs = Comparison(line, seed, work, alike, resources.quiet()), RUNS
         self.resolution = SAME + self.comparison.resolution
         self.least_gain = self.resolution + self.comparison.noise / 40
         self.doubt = self.comparison.doubt + self.comparison.unseen

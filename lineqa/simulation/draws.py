@@ -3,6 +3,7 @@
 So neither the threads, nor the kernel, nor the other variants that are run change any of them.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,84 +14,135 @@ from lineqa.runtime.compiled import repeatable_part
 from lineqa.runtime.vectors import LANES, in_every_lane, load, negative_lanes, store
 from lineqa.simulation.variates import cell_of, exponential, random_bits
 
-# A *source* is a machine at one speed. Its work is counted in mean cycles.
+FIXED, EXPONENTIAL, GEOMETRIC = -1, -2, -3  # the distributions that need no row of the tables
+# A *source* gives the times of one machine, as it is in the line or in some variants.
 SOURCE = np.dtype(
     [
-        ("cycle", np.float64),  # in ticks, as is repair
-        ("repair", np.float64),
-        ("life", np.float64),  # the mean work between failures
-        ("kept", np.float64),  # a faster machine works for less time, and is spared some of the failures
-        ("table", np.int64),  # its row of the tables, or -1 for a fixed cycle
+        ("cycle", np.float64),  # in ticks
+        ("table", np.int64),
+        ("stream", np.int64),  # its row of the keys, to which the salt is added
+        ("salt", np.uint64),
+        ("first_timer", np.int64),
+        ("end_of_timers", np.int64),
+    ]
+)
+# A *timer* counts down to one kind of stop: in cycles, or else in work, whose unit is the mean cycle.
+TIMER = np.dtype(
+    [
+        ("life", np.float64),  # the mean count between stops
+        ("repair", np.float64),  # in ticks
+        ("kept", np.float64),  # the chance that a stop comes when the timer runs out
+        ("shape", np.float64),  # of its lives
+        ("in_cycles", np.int64),
+        ("lives", np.int64),  # these three are distributions
+        ("first_lives", np.int64),
+        ("repairs", np.int64),
         ("stream", np.int64),
+        ("salt", np.uint64),
+        ("phase", np.uint64),  # the salt of a fixed timer's start
+        ("anywhere", np.int64),  # whether that may lie within a mean cycle
     ]
 )
 LONGEST_REPAIR = 2.0**60
+EARLY = 1e-4  # of a cycle: a timer that runs out just as a cycle ends stops that part, despite rounding
 
 
 class Draws(NamedTuple):
     """For one block of runs.
 
     Attributes:
-        keys: by stream: of each run's failures, and last of all the runs' cycles.
-        lives, failures: by source and run, the work that is left to the next failure, and how many have been.
+        keys: by stream: of each run's stops, and last of all the runs' cycles.
+        lives, counts: by timer and run, what is left of it, and how often it has run out.
     """
 
     sources: np.ndarray
+    timers: np.ndarray
     tables: np.ndarray
     keys: np.ndarray
     lives: np.ndarray
-    failures: np.ndarray
+    counts: np.ndarray
+
+
+@repeatable_part
+def _uniform(bits: np.uint64) -> float:
+    return (np.int64(bits >> uint64(24)) + 0.5) * 2.0**-40
+
+
+@repeatable_part
+def _drawn(tables: np.ndarray, distribution: int, mean: float, bits: np.uint64) -> float:
+    if distribution >= 0:
+        return mean * tables[distribution, cell_of(bits)]
+    if distribution == FIXED:
+        return mean
+    unit = exponential(bits)
+    if distribution == EXPONENTIAL:
+        return mean * unit
+    return np.floor(unit / -math.log1p(-1 / mean)) + 1
 
 
 @repeatable_part
 def first_life(draws: Draws, index: int, lane: int) -> None:
-    source = draws.sources[index]
-    draws.failures[index, lane] = 0
-    draws.lives[index, lane] = source.life * exponential(random_bits(draws.keys[source.stream, lane], 0))
+    """A run meets each timer at a random moment, so its stops come at their mean rate from the start."""
+    timer = draws.timers[index]
+    key = draws.keys[timer.stream, lane] + timer.salt
+    life = _drawn(draws.tables, timer.first_lives, timer.life, random_bits(key, 0))
+    if timer.lives == FIXED:
+        used = _uniform(random_bits(draws.keys[0, lane] + timer.phase, 0)) * 2.0**36
+        life -= ((used if timer.anywhere else np.floor(used)) + EARLY) % life
+    elif timer.lives == GEOMETRIC:
+        life -= EARLY
+    elif timer.lives >= 0:  # that moment is more likely to fall into a long life
+        life *= (1 + 1 / timer.shape) * _uniform(random_bits(key, -1))
+    draws.counts[index, lane], draws.lives[index, lane] = 0, life
 
 
 @repeatable_part
 def repairs(draws: Draws, index: int, lane: int) -> float:
-    """The ticks that a part waits for repairs, given that its work has taken the life below 0."""
-    source = draws.sources[index]
-    key, count, life = draws.keys[source.stream, lane], draws.failures[index, lane], draws.lives[index, lane]
-    ticks = 0.0
+    """The ticks that a part waits for repairs, given that it has taken the timer below 0."""
+    timer = draws.timers[index]
+    key = draws.keys[timer.stream, lane] + timer.salt
+    count, life, ticks = draws.counts[index, lane], draws.lives[index, lane], 0.0
     while life < 0:
         count += 1
         bits = random_bits(key, 2 * count - 1)
-        if np.int64(bits & uint64(2**24 - 1)) < source.kept * 2**24:
-            ticks += np.rint(source.repair * exponential(bits))
-        life += source.life * exponential(random_bits(key, 2 * count))
-    draws.failures[index, lane], draws.lives[index, lane] = count, life
+        if np.int64(bits & uint64(2**24 - 1)) < timer.kept * 2**24:
+            ticks += np.rint(_drawn(draws.tables, timer.repairs, timer.repair, bits))
+        life += _drawn(draws.tables, timer.lives, timer.life, random_bits(key, 2 * count))
+    draws.counts[index, lane], draws.lives[index, lane] = count, life
     return min(ticks, LONGEST_REPAIR)
 
 
 @repeatable_part
 def draw_times(
-    draws: Draws, index: int, first: int, parts: int, times: np.ndarray, cells: np.ndarray
+    draws: Draws, index: int, first: int, parts: int, times: np.ndarray, works: np.ndarray, cells: np.ndarray
 ) -> None:
-    """A source's time on each part from the `first`, by part and run. `cells` is as large, for scratch."""
+    """A source's time on each part from the `first`, by part and run. The last two are for scratch."""
     source = draws.sources[index]
     varies = source.table >= 0
     if varies:
-        key, table = draws.keys[source.stream, LANES], draws.tables[source.table]
+        key, table = draws.keys[source.stream, LANES] + source.salt, draws.tables[source.table]
         for i in range(uint64(parts * LANES)):
             cells[i] = cell_of(random_bits(key, first * LANES + int(np.int64(i))))
         for part in range(uint64(parts)):
             for lane in range(uint64(LANES)):
-                times[part, lane] = table[cells[part * uint64(LANES) + lane]]
-
-    life, cycle = load(draws.lives, index), in_every_lane(source.cycle)
+                works[part, lane] = table[cells[part * uint64(LANES) + lane]]
+    cycle, one = in_every_lane(source.cycle), in_every_lane(1.0)
     for part in range(parts):
-        work = load(times, part) if varies else in_every_lane(1.0)
-        store(times, part, work * cycle)
-        life = life - work
-        failed = negative_lanes(life)
-        if failed:
-            store(draws.lives, index, life)
-            while failed:
-                lane = trailing_zeros(failed)  # type: ignore[call-arg]
-                times[part, lane] += repairs(draws, index, lane)
-                failed &= failed - 1
-            life = load(draws.lives, index)
-    store(draws.lives, index, life)
+        store(times, part, load(works, part) * cycle if varies else cycle)
+
+    for timer in range(source.first_timer, source.end_of_timers):
+        life, by_work = load(draws.lives, timer), varies and not draws.timers[timer].in_cycles
+        if not by_work and not negative_lanes(life - in_every_lane(parts)):
+            store(draws.lives, timer, life - in_every_lane(parts))
+            continue
+        for part in range(parts):
+            life = life - (load(works, part) if by_work else one)
+            failed = negative_lanes(life)
+            if failed:
+                store(draws.lives, timer, life)
+                while failed:
+                    lane = trailing_zeros(failed)  # type: ignore[call-arg]
+                    times[part, lane] += repairs(draws, timer, lane)
+                    failed &= failed - 1
+                life = load(draws.lives, timer)
+        store(draws.lives, timer, life)

@@ -5,6 +5,7 @@ is about a nanosecond on one core.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -13,19 +14,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lineqa.model.errors import TooLargeError
-from lineqa.model.line import SPEED_UP, Line, Variant, blocks_after_service, cycle_cvs, times_per_part
+from lineqa.model.line import Line, Variant
 from lineqa.runtime.resources import GIGABYTE, Resources
 from lineqa.runtime.vectors import LANES, rows_of_lanes
 from lineqa.simulation import lanes, leaps
-from lineqa.simulation.draws import SOURCE, Draws
+from lineqa.simulation.draws import Draws
+from lineqa.simulation.paces import slowest
 from lineqa.simulation.recursion import MOST_PARTS, TICKS, Job
-from lineqa.simulation.replications import cycle_shapes
+from lineqa.simulation.setups import Setup
+from lineqa.simulation.sources import Sources
 from lineqa.simulation.tasks import run_all
-from lineqa.simulation.time_scales import check_places
-from lineqa.simulation.variates import CELLS, MOST_CV, gamma_table
 
-# The work of one run: for drawing a cycle or a failure, and for a visit of a leap.
-FIXED_CYCLE, VARYING_CYCLE, FAILURE, VISIT = 0.4, 1.5, 32, 35
+# The work of one run: for drawing a cycle or a stop, for a further timer, and for a visit of a leap.
+FIXED_CYCLE, VARYING_CYCLE, FAILURE, TIMER, VISIT = 0.4, 1.5, 32, 0.15, 35
 STEP_BY_PLACES = {450: 0.25, 2000: 0.5, 8000: 1.0}  # for a part on a machine: many places miss the cache
 FAILURES_IN_PROBE = 500
 BYTES_PER_TASK = 3e6  # more variants than fit are run in turn
@@ -41,56 +42,39 @@ class Runs(NamedTuple):
 
 
 class Engine:
-    """Source i is machine i, and source i + n is the same machine made faster.
+    """For a line that `fits_recursion`.
 
     Attributes:
-        slowest: the longest of the machines' mean times for a part, in the line's unit, as is `tick`.
-        mean_times: by source, in ticks.
-        parts_between_failures: of the machine that fails most rarely.
+        slowest: the least mean time between parts that the line allows, in its own unit, as is `tick`.
+        own: the setup of the line as it stands, which is the variant `present`.
     """
 
     def __init__(self, line: Line, seed: Sequence[int], resources: Resources) -> None:
-        check_places(line)
         self.line, self.seed, self.gigabytes = line, tuple(seed), resources.gigabytes
         self.present = Variant(tuple(line.buffers))
-        self.slowest = max(times_per_part(line))
+        self.slowest = slowest(line)
         self.tick = self.slowest / TICKS
-        if max(cycle_cvs(line)) > MOST_CV:
-            raise TooLargeError(f"no run can average out a cycle_cv of over {MOST_CV}")
+        self.sources = Sources(line, self.tick)
+        self.own = Setup.of(line, line.buffers, self.sources)
+        self._setups = {self.present: self.own}
 
-        shapes = cycle_shapes(line)
-        tabled = sorted(set(shapes) - {math.inf})
-        self.tables = np.array([gamma_table(shape)[0] for shape in tabled]).reshape(-1, 2 * CELLS)
-        rates, failures = np.array(line.processing_rates), np.array(line.failure_rates)
-        sources = np.zeros((2, line.machines), SOURCE)
-        sources["kept"] = [[1], [1 / SPEED_UP]]
-        sources["cycle"] = np.rint(sources["kept"] / (rates * self.tick))
-        with np.errstate(divide="ignore"):
-            sources["life"] = rates / failures
-            sources["repair"] = np.where(failures > 0, 1 / (np.array(line.repair_rates) * self.tick), 0)
-        sources["table"] = [tabled.index(shape) if shape < math.inf else -1 for shape in shapes]
-        sources["stream"] = range(line.machines)
-        self.sources = sources.ravel()
-        self.mean_times = (sources["cycle"] + sources["kept"] * sources["repair"] / sources["life"]).ravel()
-        own, fails = sources[0], failures > 0
-        self.has_chance = bool(tabled or fails.any())
-        self.parts_between_failures = float(own["life"][fails].max(initial=0))
-
-    def sources_of(self, variants: Sequence[Variant]) -> np.ndarray:
-        machines = np.arange(self.line.machines)
-        return machines + len(machines) * (machines == [[variant.faster] for variant in variants])
-
-    def watched(self, variants: Sequence[Variant]) -> np.ndarray:
-        """Each one's slowest machine, whose pace depends least on what the buffers hold."""
-        return self.mean_times[self.sources_of(variants)].argmax(axis=1)
+    def setup(self, variant: Variant) -> Setup:
+        if variant not in self._setups:
+            other = variant.of(self.line) if variant.faster >= 0 else variant.other
+            if other is None:
+                self._setups[variant] = self.own.with_buffers(variant.buffers)
+            else:
+                self._setups[variant] = Setup.of(other, variant.buffers, self.sources)
+        return self._setups[variant]
 
     def work_per_part(self, variants: int = 1) -> float:
-        """Of one run of so many variants."""
+        """Of one run of so many variants, if they are much like the line."""
         return min(self.work_in_lanes(variants), self._work_in_leaps(variants))
 
     def work_in_lanes(self, variants: int) -> float:
-        own = self.sources[: self.line.machines]
-        drawing = np.where(own["table"] < 0, FIXED_CYCLE, VARYING_CYCLE) + FAILURE / own["life"]
+        own = self.own.traits
+        cycles = np.where(own["cv"] > 0, VARYING_CYCLE, FIXED_CYCLE)
+        drawing = cycles + FAILURE * own["stops"] + TIMER * np.maximum(own["timers"] - 1, 0)
         step = float(np.interp(sum(self.line.buffers), list(STEP_BY_PLACES), list(STEP_BY_PLACES.values())))
         return float(drawing.sum()) + variants * self.line.machines * step
 
@@ -100,11 +84,10 @@ class Engine:
     @cached_property
     def _visits_per_part(self) -> float:
         """Counted in one short run."""
-        failures = float((1 / self.sources["life"][: self.line.machines]).sum())
-        if len(self.tables) or failures > 1:
+        if not self.own.can_leap:
             return math.inf
-        parts = min(FAILURES_IN_PROBE / max(failures, 1e-30), MOST_PARTS)
-        job, draws, _ = self._job([self.present], np.array([int(parts)]), self._keys((), 0), False, 0)
+        parts = min(FAILURES_IN_PROBE / max(float(self.own.traits["stops"].sum()), 1e-30), MOST_PARTS)
+        job, draws, _ = self._job([self.own], np.array([int(parts)]), self._keys((), 0), False, False)
         job = job._replace(ends=np.zeros((1, 1, 1)))
         return leaps.send_in_leaps(job, draws, leaps.scratch_for(job, draws)) / parts
 
@@ -120,50 +103,44 @@ class Engine:
         leaping: bool | None = None,
     ) -> Runs:
         """A block is LANES runs, fresh in each `stage`. With `both_starts` every other one starts full."""
-        if leaping is None:
-            leaping = self._work_in_leaps(len(variants)) < self.work_in_lanes(len(variants))
-        kernel: Callable = leaps.send_in_leaps if leaping else lanes.send_in_lanes
-        scratch_for = leaps.scratch_for if leaping else lanes.scratch_for
-        places = max(sum(variant.buffers) for variant in variants) + self.line.machines
-        size = 0 if leaping else self._checked_bytes(places)
+        setups = [self.setup(variant) for variant in variants]
         batches = [(self._keys(stage, block), both_starts and i % 2 == 1) for i, block in enumerate(blocks)]
-        shares = max(
-            math.ceil(resources.threads / len(batches)), math.ceil(len(variants) * size / BYTES_PER_TASK)
-        )
         counts, width = np.array(marks, np.int64), LANES * len(batches)
         ends = np.zeros((len(variants), len(counts), width))
-        busy = np.zeros((len(counts), len(self.sources), width))
-        totals = np.zeros((len(counts), 3, self.line.machines * measured, width))
+        busy = np.zeros((len(counts), len(self.sources.traits), width))
+        totals = np.zeros((len(counts), 3, len(setups[0].sources) * measured, width))
 
-        def task(batch: int, chosen: np.ndarray, pulse: np.ndarray) -> None:
+        def task(batch: int, chosen: np.ndarray, in_leaps: bool, pulse: np.ndarray) -> None:
             keys, full = batches[batch]
-            first, runs = measured and chosen[0] == 0, slice(batch * LANES, (batch + 1) * LANES)
-            job, draws, used = self._job(
-                [variants[v] for v in chosen], counts, keys, bool(first), TICKS * full
-            )
-            kernel(job._replace(pulse=pulse), draws, scratch_for(job, draws))
+            first, runs = bool(measured and chosen[0] == 0), slice(batch * LANES, (batch + 1) * LANES)
+            job, draws, used = self._job([setups[v] for v in chosen], counts, keys, first, full)
+            if in_leaps:
+                leaps.send_in_leaps(job._replace(pulse=pulse), draws, leaps.scratch_for(job, draws))
+            else:
+                lanes.send_in_lanes(job._replace(pulse=pulse), draws, lanes.scratch_for(job, draws))
             ends[chosen, :, runs], busy[:, used, runs] = job.ends, job.busy
             if first:
                 totals[..., runs] = job.totals[:, :3]
 
-        groups = np.array_split(np.arange(len(variants)), min(shares, len(variants)))
-        tasks = [partial(task, batch, chosen) for chosen in groups for batch in range(len(batches))]
-        self._run_all(tasks, size * len(groups[0]), resources)
-        expected = np.outer(np.diff(counts, prepend=0), self.mean_times)[..., None]
+        groups, size = self._groups(setups, math.ceil(resources.threads / len(batches)), leaping)
+        tasks = [partial(task, batch, *group) for group in groups for batch in range(len(batches))]
+        self._run_all(tasks, size, resources)
+        expected = np.outer(np.diff(counts, prepend=0), self.sources.traits["mean"])[..., None]
         return Runs(ends, busy - expected, busy, totals)
 
     def spell(self, start: float, end: float, blocks: int, resources: Resources) -> np.ndarray:
         """The totals of `lanes.send_for_a_spell`, between two times in the line's unit."""
-        machines = self.line.machines
-        size = self._checked_bytes(sum(self.line.buffers) + machines)
-        totals = np.zeros((5, machines, LANES * blocks))
-        sources = np.tile(self.sources[:machines], 2)
-        sources["life"][machines:] = math.inf
+        size = self._checked_bytes(self.own)
+        totals = np.zeros((5, self.line.machines, LANES * blocks))
 
         def task(block: int, pulse: np.ndarray) -> None:
-            keys = self._keys((), block)
-            job = self._job([self.present], np.array([0]), keys, True, 0)[0]._replace(pulse=pulse)
-            draws = self._draws(sources, keys)
+            job, draws, _ = self._job([self.own], np.array([0]), self._keys((), block), True, False)
+            unfailing = draws.sources.copy()
+            unfailing["end_of_timers"] = unfailing["first_timer"]
+            job, draws = (
+                job._replace(pulse=pulse),
+                draws._replace(sources=np.append(draws.sources, unfailing)),
+            )
             lanes.send_for_a_spell(
                 job, draws, lanes.scratch_for(job, draws), start / self.tick, end / self.tick
             )
@@ -172,35 +149,50 @@ class Engine:
         self._run_all([partial(task, block) for block in range(blocks)], size, resources)
         return totals
 
+    def _groups(
+        self, setups: Sequence[Setup], fewest: int, leaping: bool | None
+    ) -> tuple[list[tuple[np.ndarray, bool]], int]:
+        """Those that share a job, and whether it leaps; and the bytes that the largest job needs."""
+        cheaper = self._work_in_leaps(len(setups)) < self.work_in_lanes(len(setups))
+        kinds = defaultdict(list)
+        for number, setup in enumerate(setups):
+            in_leaps = setup.can_leap and (cheaper or not self.own.can_leap) if leaping is None else leaping
+            kinds[len(setup.sources), setup.after_service, in_leaps].append(number)
+        groups, most = [], 0
+        for (*_, in_leaps), numbers in kinds.items():
+            size = 0 if in_leaps else max(self._checked_bytes(setups[number]) for number in numbers)
+            shares = min(max(fewest, math.ceil(len(numbers) * size / BYTES_PER_TASK)), len(numbers))
+            groups += [(chosen, in_leaps) for chosen in np.array_split(numbers, shares)]
+            most = max(most, size * math.ceil(len(numbers) / shares))
+        return groups, most
+
     def _keys(self, stage: Sequence[int], block: int) -> np.ndarray:
         sequence = np.random.SeedSequence(self.seed, spawn_key=(*stage, block))
         return sequence.generate_state(self.line.machines * (LANES + 1), np.uint64).reshape(-1, LANES + 1)
 
-    def _draws(self, sources: np.ndarray, keys: np.ndarray) -> Draws:
-        lives = rows_of_lanes(len(sources))
-        return Draws(sources, self.tables, keys, lives, np.zeros(lives.shape, np.int64))
-
     def _job(
-        self, variants: Sequence[Variant], marks: np.ndarray, keys: np.ndarray, measured: bool, spacing: int
+        self, setups: Sequence[Setup], marks: np.ndarray, keys: np.ndarray, measured: bool, full: bool
     ) -> tuple[Job, Draws, np.ndarray]:
         """It draws only from the sources that it uses, whose numbers are returned too."""
-        used, sources = np.unique(self.sources_of(variants), return_inverse=True)
+        used, sources = np.unique([setup.sources for setup in setups], return_inverse=True)
         job = Job(
-            sources=sources.reshape(len(variants), -1),
-            lags=np.array([[0, *variant.buffers, 0] for variant in variants], np.int64) + 1,
-            after_service=blocks_after_service(self.line),
-            spacing=spacing,
+            sources=sources.reshape(len(setups), -1),
+            lags=np.array([np.r_[0, setup.buffers, 0] for setup in setups], np.int64) + 1,
+            travels=np.array([np.roll(setup.traits["travel"], 1) for setup in setups]),
+            after_service=setups[0].after_service,
+            spacings=np.array([round(setup.slowest) * full for setup in setups], np.int64),
             marks=marks,
-            watched=self.watched(variants),
+            watched=np.array([setup.watched for setup in setups]),
             measured=measured,
-            ends=rows_of_lanes(len(variants), len(marks)),
+            ends=rows_of_lanes(len(setups), len(marks)),
             busy=rows_of_lanes(len(marks), len(used)),
-            totals=rows_of_lanes(len(marks), 5, self.line.machines * measured),
+            totals=rows_of_lanes(len(marks), 5, len(setups[0].sources) * measured),
             pulse=np.zeros(2),
         )
-        return job, self._draws(self.sources[used], keys), used
+        return job, self.sources.draws(used, keys), used
 
-    def _checked_bytes(self, places: int) -> int:
+    def _checked_bytes(self, setup: Setup) -> int:
+        places = int(setup.buffers.sum()) + len(setup.sources)
         size = places * LANES * 8
         if size > self.gigabytes * GIGABYTE:
             raise TooLargeError(

@@ -16,7 +16,7 @@ def summary(experiment: Experiment, sample: Sample, runs: int, length: int) -> R
     line, tick, totals = experiment.engine.line, experiment.engine.tick, sample.runs.totals[..., :runs]
     spans = totals[1, DEPARTURE] - totals[0, DEPARTURE]
     blocked = np.maximum(spans - totals[1, STARVED] - sample.runs.busy[1, : line.machines, :runs], 0)
-    times = np.broadcast_to(sample.times[0, :runs] * tick, spans.shape)
+    times = np.broadcast_to(sample.times[:runs] * tick, spans.shape)
     by_run = np.array([times, spans, totals[1, STARVED], blocked, totals[1, WAITED]])
     means = by_run.mean(axis=2)
     others = [

@@ -5,18 +5,18 @@ Student's interval holds for them as it stands.
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from lineqa.model.errors import TooLargeError
-from lineqa.model.line import Line, Variant, cycle_cvs, times_per_part
+from lineqa.model.line import Line
 from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK, MOST_WORK
 from lineqa.simulation.engine import Engine, Runs
-from lineqa.simulation.outages import Outages, parts_between_failures
+from lineqa.simulation.outages import Outages
+from lineqa.simulation.paces import causes, clustering, slowest
 from lineqa.simulation.recursion import DEPARTURE, MOST_PARTS
 from lineqa.simulation.replications import UNSEEN_EVENTS
 from lineqa.simulation.settling import LONGEST, settling
@@ -25,13 +25,15 @@ RUNS, BATCHES = 2 * LANES, 8
 FAILURES_SEEN, FEWEST_FAILURES = 100, 15  # of each machine in all runs together: if possible, and at least
 FEWEST_PARTS = 512  # in each run
 TRIFLING_WORK = 1e7
+FOR_SETTLING, FOR_PILOT, FOR_RARE_FAILURES = 1 / 8, 1 / 3, 1 / 4  # the most, of the work that is allowed
+MOST_OVERRUN = 4  # times that work, for the shortest runs
 OWN_CONTROLS, SHARED_CONTROLS = 16, 8
 RESOLUTION = 5e-7  # of a throughput, from rounding to ticks
 SETTLING, PILOT, ANSWER = range(3)
 
 
 class Sample(NamedTuple):
-    """`times` are by variant and run: the ticks between parts, less what the machines' luck explains."""
+    """`times` are by run: the ticks between parts, less what the machines' luck explains."""
 
     times: np.ndarray
     runs: Runs
@@ -49,36 +51,38 @@ class Experiment:
 
     def __init__(
         self,
-        line: Line,
-        seed: Sequence[int],
+        engine: Engine,
         resources: Resources,
         tolerance: float,
         most_work: float = math.inf,
         warmup: float | None = None,
     ) -> None:
-        engine = Engine(line, seed, resources)
-        self.outages = _outages(line, engine.work_per_part(), tolerance, min(most_work, MOST_WORK) / 4)
-        self.engine = Engine(self.outages.line_without, seed, resources) if self.outages.machines else engine
-        if RUNS * FEWEST_PARTS * self.engine.work_per_part() > min(4 * most_work, MOST_WORK):
+        allowed = min(most_work, MOST_WORK)
+        self.outages = _outages(engine.line, engine.work_per_part(), tolerance, FOR_RARE_FAILURES * allowed)
+        if self.outages.causes:
+            engine = Engine(self.outages.line_without, engine.seed, resources)
+        self.engine, traits = engine, engine.own.traits
+        if RUNS * FEWEST_PARTS * engine.work_per_part() > min(MOST_OVERRUN * most_work, MOST_WORK):
             raise TooLargeError(
                 "these machines fail too often in each cycle to be simulated: check the units"
             )
         patience = most_work if warmup is None else BOUNDED_WORK
-        settled, self.gaps = settling(self.engine, SETTLING, patience / 8, resources.between(0, 0.4))
+        settled, self.gaps = settling(
+            self.engine, SETTLING, FOR_SETTLING * patience, resources.between(0, 0.4)
+        )
         self.warmup = settled if warmup is None else math.ceil(min(warmup / self.engine.slowest, MOST_PARTS))
         shortest = max(
             settled * (2 if self.warmup >= settled else 20),  # a long run dilutes a warm-up that is too short
-            FAILURES_SEEN * self.engine.parts_between_failures / RUNS,
-            FEWEST_PARTS * max(*cycle_cvs(line), 1) ** 2,
+            FAILURES_SEEN * traits["rarest"].max() / RUNS,
+            FEWEST_PARTS * max(traits["cv"].max(), 1) ** 2,
         )
-        affordable = min(most_work, MOST_WORK) / 3 / RUNS / self.engine.work_per_part()
+        affordable = FOR_PILOT * allowed / RUNS / self.engine.work_per_part()
         self.length = BATCHES * math.ceil(min(shortest, max(affordable, settled), MOST_PARTS / 2) / BATCHES)
         self.check_effort(self.length, RUNS)
-        self._stops = _stops(self.engine)
         self._pilot(resources.between(0.4, 1))
 
-    def work(self, length: float, runs: int, variants: int = 1) -> float:
-        return (self.warmup + length) * LANES * math.ceil(runs / LANES) * self.engine.work_per_part(variants)
+    def work(self, length: float, runs: int) -> float:
+        return (self.warmup + length) * LANES * math.ceil(runs / LANES) * self.engine.work_per_part()
 
     def check_effort(self, length: float, runs: int) -> None:
         if self.warmup + length > MOST_PARTS or self.work(length, runs) > MOST_WORK:
@@ -87,23 +91,11 @@ class Experiment:
                 "set horizon and warmup yourself. On a short line, try method='exact'"
             )
 
-    def sample(
-        self,
-        variants: Sequence[Variant],
-        length: int,
-        attempt: int,
-        blocks: range,
-        resources: Resources,
-        measured: bool = False,
-        both_starts: bool = False,
-    ) -> Sample:
+    def sample(self, length: int, attempt: int, blocks: range, resources: Resources) -> Sample:
         marks = [self.warmup, self.warmup + length]
-        runs = self.engine.run(variants, marks, [ANSWER, attempt], blocks, resources, measured, both_starts)
-        # einsum, unlike BLAS, gives a variant the same bits in any company.
-        luck = [
-            np.einsum("m,mr->r", self.slopes, runs.luck[1, each]) for each in self.engine.sources_of(variants)
-        ]
-        return Sample((runs.ends[:, 1] - runs.ends[:, 0] - luck) / length, runs)
+        runs = self.engine.run([self.engine.present], marks, [ANSWER, attempt], blocks, resources, True)
+        luck = np.einsum("m,mr->r", self.slopes, runs.luck[1, self.engine.own.sources])
+        return Sample((runs.ends[0, 1] - runs.ends[0, 0] - luck) / length, runs)
 
     def unseen(self, parts: float, explained: bool = True) -> float:
         """The ticks per part that may be lost to stops which so many parts happened not to show.
@@ -111,7 +103,7 @@ class Experiment:
         Where a line is hardly ever held up, the runs agree, and their spread says nothing of how wrong they
         are. The part of a stop that the control variates have `explained` is known anyway.
         """
-        return UNSEEN_EVENTS * float((self._stops * (1 - self.slopes * explained)).max()) / parts
+        return UNSEEN_EVENTS * float((self.engine.own.hold_ups * (1 - self.slopes * explained)).max()) / parts
 
     def _pilot(self, resources: Resources) -> None:
         """Regress the length of a batch on the machines' luck. A long line's faster machines share slopes."""
@@ -122,7 +114,7 @@ class Experiment:
         )
         spans = np.diff(runs.ends[0], axis=0).ravel()
         luck = runs.luck[1:, :machines].transpose(1, 0, 2).reshape(machines, -1)
-        ranks = np.argsort(np.argsort(-engine.mean_times[:machines], kind="stable"))
+        ranks = np.argsort(np.argsort(-engine.own.traits["mean"], kind="stable"))
         shared = OWN_CONTROLS + (ranks - OWN_CONTROLS) * SHARED_CONTROLS // max(machines - OWN_CONTROLS, 1)
         _, control_of = np.unique(np.where(ranks < OWN_CONTROLS, ranks, shared), return_inverse=True)
         controls = np.zeros((control_of.max() + 1, len(spans)))
@@ -141,39 +133,21 @@ class Experiment:
     def _drift(self, runs: Runs) -> float:
         """While buffers fill, the first machine runs ahead of the long run's pace, and the last behind."""
         times = (runs.totals[-1, DEPARTURE] - runs.totals[0, DEPARTURE]).mean(axis=1) / self.length
-        (watched,) = self.engine.watched([self.engine.present])
-        ahead = min(times[watched] - times[0], self.time - self.engine.mean_times[watched])
+        watched = self.engine.own.watched
+        ahead = min(times[watched] - times[0], self.time - self.engine.own.traits["mean"][watched])
         return float(max(times[-1] - times[watched], ahead, 0) / self.time)
-
-
-def _stops(engine: Engine) -> np.ndarray:
-    """By machine, the ticks that the line typically loses when that machine holds it up.
-
-    That is a repair or an erratic cycle. But a buffer that has run out stays low for a while, and runs out
-    again: a random walk needs about its variance over its drift to get away, if it has the places for that.
-    """
-    line, (watched,) = engine.line, engine.watched([engine.present])
-    own, times = engine.sources[: line.machines], engine.mean_times[: line.machines]
-    erratic = own["cycle"] * np.square(cycle_cvs(line))
-    variances = erratic * own["cycle"] + 2 * own["repair"] ** 2 / own["life"]
-    places = np.cumsum([0, *line.buffers])
-    escapes = (variances + variances[watched]) / np.maximum(2 * (times[watched] - times), 1)
-    return np.max(
-        [own["repair"], erratic, np.minimum(escapes, abs(places - places[watched]) * times[watched])], axis=0
-    )
 
 
 def _outages(line: Line, work_per_part: float, tolerance: float, most_work: float) -> Outages:
     """The rarest failures, for as long as seeing them is either beyond our means or not worth the work."""
-    between, time, rare = parts_between_failures(line), max(times_per_part(line)), []
-    every = Outages(line, np.flatnonzero(np.isfinite(between)).tolist())
+    every, time = Outages(line, causes(line)), slowest(line)
     least, most = every.delays(time)
-    doubt = 0.0
-    for machine in sorted(every.machines, key=lambda each: -between[each]):
-        parts = FAILURES_SEEN * between[machine]
-        doubt += (most[machine] - least[machine]) / 2 / time
-        possible = FEWEST_FAILURES * between[machine] <= min(most_work / work_per_part, RUNS * LONGEST)
-        if possible and (parts * work_per_part <= TRIFLING_WORK or doubt > tolerance):
+    rarities = np.array([cause.between * clustering(cause.stop) for cause in every.causes])
+    rare, doubt = [], 0.0
+    for i in np.argsort(-rarities, kind="stable"):
+        doubt += (most[i] - least[i]) / 2 / time
+        possible = FEWEST_FAILURES * rarities[i] <= min(most_work / work_per_part, RUNS * LONGEST)
+        if possible and (FAILURES_SEEN * rarities[i] * work_per_part <= TRIFLING_WORK or doubt > tolerance):
             break
-        rare.append(machine)
+        rare.append(every.causes[i])
     return Outages(line, rare)

@@ -20,13 +20,15 @@ class Scratch(NamedTuple):
     """Each machine of each variant has a ring of its latest departures, one for each place before it.
 
     The oldest is when the machine before it has room, and is then overwritten. After the last machine stands
-    a ring that always has room.
+    a ring that always has room. A conveyor's place is free only once its part is taken, so after one the
+    time of that replaces the departure before it.
     """
 
     departures: np.ndarray
     following: np.ndarray  # each row's successor in its ring
     latest: np.ndarray  # by variant and machine, the row last written
     times: np.ndarray  # by source, of the next few parts
+    works: np.ndarray
     cells: np.ndarray
 
 
@@ -35,15 +37,15 @@ def scratch_for(job: Job, draws: Draws) -> Scratch:
     following = np.arange(1, job.lags.sum() + 1, dtype=np.uint32)
     following[latest] = latest + 1 - job.lags
     departures = rows_of_lanes(job.lags.sum())
-    if job.spacing:
-        departures += (
-            job.spacing * np.concatenate([np.arange(size) for size in job.lags.sum(axis=1)])[:, None]
-        )
+    if job.spacings.any():
+        variants = zip(job.spacings, job.lags.sum(axis=1), strict=True)
+        departures += np.concatenate([spacing * np.arange(size) for spacing, size in variants])[:, None]
     departures[latest[:, -1]] = -math.inf
     # An odd number of parts: with a power of 2, all sources would compete for the same lines of the cache.
     at_once = min(max(ROWS_IN_CACHE // len(draws.sources), 8), 64) | 1
     times = rows_of_lanes(len(draws.sources), at_once)
-    return Scratch(departures, following, latest, times, np.zeros(at_once * LANES, np.uint32))
+    cells = np.zeros(at_once * LANES, np.uint32)
+    return Scratch(departures, following, latest, times, rows_of_lanes(at_once), cells)
 
 
 @repeatable_kernel
@@ -56,7 +58,7 @@ def send_in_lanes(job: Job, draws: Draws, scratch: Scratch) -> None:
         while sent < job.marks[mark] and not job.pulse[STOP]:
             parts = min(at_once, job.marks[mark] - sent)
             for source in range(len(draws.sources)):
-                draw_times(draws, source, sent, parts, scratch.times[source], scratch.cells)
+                draw_times(draws, source, sent, parts, scratch.times[source], scratch.works, scratch.cells)
                 total = load(busy, source)
                 for part in range(parts):
                     total = total + load(scratch.times, source * at_once + part)
@@ -85,7 +87,7 @@ def send_for_a_spell(job: Job, draws: Draws, scratch: Scratch, start: float, end
     while reached < end and not job.pulse[STOP]:
         parts = scratch.times.shape[1]
         for source in range(len(draws.sources)):
-            draw_times(draws, source, sent, parts, scratch.times[source], scratch.cells)
+            draw_times(draws, source, sent, parts, scratch.times[source], scratch.works, scratch.cells)
         _send(job, scratch, 0, parts, job.totals[0], _add_within_spell, (start, end))
         sent, reached = sent + parts, end
         for lane in range(LANES):
@@ -95,9 +97,10 @@ def send_for_a_spell(job: Job, draws: Draws, scratch: Scratch, start: float, end
 
 @repeatable_part
 def _start(draws: Draws) -> None:
-    for source in range(len(draws.sources)):
-        for lane in range(LANES):
-            first_life(draws, source, lane)
+    for source in draws.sources:
+        for timer in range(source.first_timer, source.end_of_timers):
+            for lane in range(LANES):
+                first_life(draws, timer, lane)
 
 
 @repeatable_part
@@ -110,7 +113,7 @@ def _send(
     job: Job, scratch: Scratch, variant: int, parts: int, totals: np.ndarray, measure: Callable, spell: object
 ) -> None:
     latest, sources, departures = scratch.latest[variant], job.sources[variant], scratch.departures
-    at_once, one = scratch.times.shape[1], np.uint64(1)
+    at_once, one, travels = scratch.times.shape[1], np.uint64(1), job.travels[variant]
     for part in range(parts):
         previous = own = latest[0]
         arrives = load(departures, own)
@@ -118,6 +121,9 @@ def _send(
             newest = latest[i + one]
             oldest = latest[i + one] = scratch.following[newest]
             free, row = load(departures, previous), sources[i] * at_once + part
+            if travels[i]:
+                arrives = arrives + in_every_lane(travels[i])
+                store(departures, previous, max(arrives, free))
             leaves = departure(
                 arrives, free, load(departures, oldest), load(scratch.times, row), job.after_service
             )

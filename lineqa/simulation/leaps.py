@@ -4,6 +4,9 @@ It only adds constants and takes maxima. So between failures a machine's departu
 pieces, each of which starts at a *kink*. A machine is visited only for a part at which it may have one: when
 it fails, when a neighbour's kink reaches it, or when a steeper term of its maximum overtakes. Visits go in
 the order of parts and then of machines, as the plain recursion does, and give the same times to the tick.
+
+A conveyor only delays the arrivals here. So it must be one that never holds up the machine before it by its
+travel time alone: see `Setup.burst`.
 """
 
 from typing import NamedTuple
@@ -27,6 +30,7 @@ MACHINE = np.dtype(
             "cycle",
             "pace",  # the least time between its departures
             "lag",
+            "travel",
             "fails_at",
             "start",  # its ring of kinks starts here, and has mask + 1 rows
             "mask",
@@ -47,13 +51,15 @@ class Scratch(NamedTuple):
     machines: np.ndarray
     kinks: np.ndarray
     visits: np.ndarray
+    stops_at: np.ndarray  # by timer, the next part
 
 
 def scratch_for(job: Job, draws: Draws) -> Scratch:
     sizes = 2 ** np.ceil(np.log2(job.lags.max(axis=0)[:-1] + 2)).astype(np.int64)
     machines = np.zeros(len(sizes), MACHINE)
     machines["start"], machines["mask"] = np.cumsum(sizes) - sizes, sizes - 1
-    return Scratch(machines, np.empty(sizes.sum(), KINK), np.zeros(2 * len(sizes), np.int64))
+    visits, stops_at = np.zeros(2 * len(sizes), np.int64), np.zeros(len(draws.timers), np.int64)
+    return Scratch(machines, np.empty(sizes.sum(), KINK), visits, stops_at)
 
 
 @repeatable_kernel
@@ -79,19 +85,22 @@ def send_in_leaps(job: Job, draws: Draws, scratch: Scratch) -> int:
 @repeatable_part
 def _start(job: Job, draws: Draws, scratch: Scratch, variant: int, lane: int) -> None:
     machines, sources, lags = scratch.machines, job.sources[variant], job.lags[variant]
-    places = -1
+    places, spacing = -1, job.spacings[variant]
     for i in range(len(machines)):
         machine = machines[i]
-        machine.source, machine.lag = sources[i], lags[i]
+        machine.source, machine.lag, machine.travel = sources[i], lags[i], job.travels[variant, i]
         machine.pace = machine.cycle = np.int64(draws.sources[sources[i]].cycle)
         if i > 0 and lags[i] == 1 and not job.after_service:  # the two take turns
             machines[i - 1].pace += machine.cycle
         machine.newest = machine.seen = machine.since = machine.gap = machine.gap_slope = 0
         places += lags[i]
         before = scratch.kinks[machine.start]
-        before.part, before.time, before.slope = -1, places * job.spacing, job.spacing
-        first_life(draws, sources[i], lane)
-        machine.fails_at = _parts_to_failure(draws, sources[i], lane) - 1
+        before.part, before.time, before.slope = -1, places * spacing, spacing
+        source, machine.fails_at = draws.sources[sources[i]], NEVER
+        for timer in range(source.first_timer, source.end_of_timers):
+            first_life(draws, timer, lane)
+            scratch.stops_at[timer] = _parts_to_stop(draws, timer, lane) - 1
+            machine.fails_at = min(machine.fails_at, scratch.stops_at[timer])
     for node in range(len(scratch.visits)):
         scratch.visits[node] = NEVER << MACHINE_BITS
     for i in range(len(machines)):
@@ -99,10 +108,10 @@ def _start(job: Job, draws: Draws, scratch: Scratch, variant: int, lane: int) ->
 
 
 @repeatable_part
-def _parts_to_failure(draws: Draws, source: int, lane: int) -> int:
-    """Count the life down to below 0, with the rounding of doing so part by part."""
-    whole = np.floor(min(draws.lives[source, lane], MOST_PARTS))
-    draws.lives[source, lane] = (draws.lives[source, lane] - whole) - 1
+def _parts_to_stop(draws: Draws, timer: int, lane: int) -> int:
+    """Count it down to below 0, with the rounding of doing so part by part."""
+    whole = np.floor(min(draws.lives[timer, lane], MOST_PARTS))
+    draws.lives[timer, lane] = (draws.lives[timer, lane] - whole) - 1
     return int(whole) + 1
 
 
@@ -113,16 +122,20 @@ def _visit(i: int, part: int, after_service: bool, draws: Draws, scratch: Scratc
     piece = _kink(kinks, machine, machine.newest)
     free, time = _time(piece, part - 1), machine.cycle
     if part == machine.fails_at:
-        ticks = repairs(draws, machine.source, lane)
-        machine.repairs += ticks
-        time += np.int64(ticks)
-        machine.fails_at += _parts_to_failure(draws, machine.source, lane)
+        source, machine.fails_at = draws.sources[machine.source], NEVER
+        for timer in range(source.first_timer, source.end_of_timers):
+            if scratch.stops_at[timer] == part:
+                ticks = repairs(draws, timer, lane)
+                machine.repairs += ticks
+                time += np.int64(ticks)
+                scratch.stops_at[timer] += _parts_to_stop(draws, timer, lane)
+            machine.fails_at = min(machine.fails_at, scratch.stops_at[timer])
 
     arrives, arrival_slope, room, room_slope, due = free, 0, -(2**61), 0, machine.fails_at
     if i > 0:
         before = machines[np.uint64(i - 1)]
         supply = _kink(kinks, before, before.newest)
-        arrives, arrival_slope = _time(supply, part), supply.slope
+        arrives, arrival_slope = _time(supply, part) + machine.travel, supply.slope
     if i + 1 < len(machines):
         after = machines[np.uint64(i + 1)]
         while after.seen < after.newest:

@@ -10,6 +10,7 @@ from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK, PRECISION
+from lineqa.simulation.engine import Engine
 from lineqa.simulation.estimates import summary
 from lineqa.simulation.experiment import RESOLUTION, RUNS, Experiment
 from lineqa.simulation.settling import LONGEST
@@ -19,6 +20,8 @@ MOST_RUNS = 4 * RUNS
 # Trying until an interval happens to be narrow would favour those that are too narrow. So the first try is
 # made long enough to succeed this often.
 SURENESS = 0.97
+FOR_OUTAGES = 1 / 10  # of the precision
+FOR_ONE_TRY, FOR_LAST_TRY = 1 / 2, 1 / 8  # of a bounded effort: the most, and the least that ends the trying
 
 
 def simulate(
@@ -36,11 +39,12 @@ def simulate(
     if horizon is not None:
         return simulate_spells(line, seed, resources, replications or RUNS, horizon, warmup)
     most_work = BOUNDED_WORK if bounded else math.inf
-    experiment = Experiment(line, [seed], resources.between(0, 0.3), precision / 10, most_work, warmup)
+    engine = Engine(line, [seed], resources)
+    experiment = Experiment(engine, resources.between(0, 0.3), FOR_OUTAGES * precision, most_work, warmup)
     runs, length = _planned(experiment, precision, replications)
     for attempt in count():
         if bounded:
-            most_parts = BOUNDED_WORK / 2 / experiment.engine.work_per_part()
+            most_parts = FOR_ONE_TRY * BOUNDED_WORK / experiment.engine.work_per_part()
             runs = min(runs, RUNS) if runs * (experiment.warmup + length) > most_parts else runs
             length = min(length, max(most_parts / runs - experiment.warmup, experiment.length), LONGEST)
         experiment.check_effort(length, runs)
@@ -48,7 +52,8 @@ def simulate(
         result = _measured(experiment, runs, math.ceil(length), attempt, stage)
         assert result.half_widths
         shortfall = result.half_widths.throughput / result.throughput / precision
-        if shortfall <= 1 or (bounded and (attempt > 1 or experiment.work(length, runs) > BOUNDED_WORK / 8)):
+        spent = attempt > 1 or experiment.work(length, runs) > FOR_LAST_TRY * BOUNDED_WORK
+        if shortfall <= 1 or (bounded and spent):
             break
         if experiment.drift > precision / 2 and not bounded:
             experiment.check_effort(math.inf, runs)  # no length of run makes up for that
@@ -87,5 +92,5 @@ def _parts(experiment: Experiment, runs: int, allowed: float) -> float:
 
 def _measured(experiment: Experiment, runs: int, length: int, attempt: int, resources: Resources) -> Result:
     blocks = range(math.ceil(runs / LANES))
-    sample = experiment.sample([experiment.engine.present], length, attempt, blocks, resources, measured=True)
+    sample = experiment.sample(length, attempt, blocks, resources)
     return experiment.outages.added_to(summary(experiment, sample, runs, length), experiment.warmup)

@@ -4,6 +4,9 @@ Machine i starts part k once it has passed on part k - 1, machine i - 1 has pass
 i + 1 has passed on part k - M_i - 1, which frees a place. With blocking after service it waits for that place
 after its work instead of before. A part's time is fixed when it starts, so this cannot express rate factors.
 
+On a conveyor a part arrives its travel time after it was passed on. Machine i + 1 is no place of that, so
+machine i waits instead until part k - M_i has been taken.
+
 Times are in *ticks*. With fixed cycles all are whole numbers, so that no order of adding changes them.
 """
 
@@ -25,7 +28,8 @@ class Job(NamedTuple):
     Attributes:
         sources: by variant and machine, the row of the `Draws` that gives its times.
         lags: by variant and machine, the places before it, its own included; and a last column of 1.
-        spacing: the line starts full, of parts that leave this many ticks apart; or, with 0, empty.
+        travels: by variant and machine, the ticks on the conveyor before it, if there is one.
+        spacings: by variant: it starts full, of parts that leave this many ticks apart; or, with 0, empty.
         ends: receives, by variant, mark and run, when its `watched` machine passed on its latest part.
         busy: receives, by mark, source and run, the time on all parts since the mark before.
         totals: if `measured`, receives for the first variant, by mark, machine and run: the latest DEPARTURE,
@@ -35,8 +39,9 @@ class Job(NamedTuple):
 
     sources: np.ndarray
     lags: np.ndarray
+    travels: np.ndarray
     after_service: bool
-    spacing: int
+    spacings: np.ndarray
     marks: np.ndarray
     watched: np.ndarray
     measured: bool

@@ -31,7 +31,7 @@ class Settling(NamedTuple):
 
 def settling(engine: Engine, stage: int, most_work: float, resources: Resources) -> Settling:
     """It gives up after `most_work`, or on buffers that no longer move. It refuses what is hopeless."""
-    if not engine.has_chance:
+    if not engine.own.has_chance:
         return _steady(engine, stage, resources)
     levels, work_per_part = np.add(engine.line.buffers, 1), 2 * LANES * engine.work_per_part()
     most_parts = max(min(most_work / work_per_part, LONGEST), SHORTEST)
@@ -57,7 +57,7 @@ def settling(engine: Engine, stage: int, most_work: float, resources: Resources)
             return Settling(parts, np.minimum(gaps[-1], levels - 1))
         if work > PATIENCE:
             closed = gaps[0].sum() - gaps[-1].sum()
-            if closed < 1 and marks[0] > engine.parts_between_failures:
+            if closed < 1 and marks[0] > engine.own.traits["rarest"].max():
                 return Settling(int(marks[0]), np.minimum(gaps[-1], levels - 1))
             if most_work == math.inf and work * max(gaps[-1].sum() / max(closed, 1), GROWTH) > MOST_WORK / 10:
                 raise TooLargeError(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineqa.model.errors import TooLargeError
-from lineqa.model.line import Line, times_per_part
+from lineqa.model.line import Line
 from lineqa.model.result import Result, measures_from
 from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
@@ -14,7 +14,8 @@ from lineqa.simulation.costs import MOST_WORK
 from lineqa.simulation.engine import Engine
 from lineqa.simulation.experiment import SETTLING
 from lineqa.simulation.lanes import BLOCKED, WORKING
-from lineqa.simulation.outages import Outages, parts_between_failures
+from lineqa.simulation.outages import Outages
+from lineqa.simulation.paces import causes, slowest
 from lineqa.simulation.recursion import DEPARTURE, STARVED, WAITED
 from lineqa.simulation.replications import (
     UNSEEN_EVENTS,
@@ -31,9 +32,9 @@ def simulate_spells(
     line: Line, seed: int, resources: Resources, runs: int, horizon: float, warmup: float | None
 ) -> Result:
     """Plain averages over a stated time. Without any warm-up that is a start from empty, and no long run."""
-    between = parts_between_failures(line)
-    rare = np.isfinite(between) & (runs * horizon / max(times_per_part(line)) < UNSEEN_EVENTS * between)
-    outages = Outages(line, [] if warmup == 0 else np.flatnonzero(rare).tolist())
+    parts_seen = runs * horizon / slowest(line)
+    rare = [cause for cause in causes(line) if parts_seen < UNSEEN_EVENTS * cause.between]
+    outages = Outages(line, [] if warmup == 0 else rare)
     engine, gaps = Engine(outages.line_without, [seed], resources), None
     if warmup is None:
         parts, gaps = settling(engine, SETTLING, math.inf, resources.between(0, 0.3))
@@ -59,7 +60,7 @@ def simulate_spells(
     ]
     result = summarise(by_run, horizon, "simulation", described(runs, horizon, warmup))
     if warmup > 0 and result.half_widths:  # a few failures say little of how many there are in the long run
-        longest = engine.sources["repair"].max() * engine.tick
+        longest = max((cause.stop.mttr for cause in causes(engine.line)), default=0)
         noise = result.half_widths.throughput / result.throughput
         unseen = math.hypot(noise, UNSEEN_EVENTS * longest / (runs * horizon)) - noise
         result = unsettled(result, np.zeros(len(line.buffers)), share=0, drift=unseen)

@@ -4,6 +4,7 @@ SimPy is too slow to measure these, and method "auto" must know them before it r
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -35,14 +36,14 @@ class TimeScales:
     shortest_run: float
 
 
-def check_places(line: Line) -> None:
-    if sum(line.buffers) > MAX_PLACES:
+def check_places(buffers: Sequence[int]) -> None:
+    if sum(buffers) > MAX_PLACES:
         raise TooLargeError(f"the simulators take {MAX_PLACES:,} buffer places at most: use method='exact'")
 
 
 def time_scales(line: Line, negligible: float) -> TimeScales:
     """A machine whose down time per unit of work is under `negligible` is not waited for."""
-    check_places(line)
+    check_places(line.buffers)
     rates = [_rates_by_level(line, machine) for machine in range(line.machines)]
     slowest = np.array([min(map(np.min, each)) for each in rates])
     fastest = np.array([max(map(np.max, each)) for each in rates])

@@ -36,7 +36,8 @@ def fixed_line(seed):
 def test_leaping_gives_the_same_times_as_visiting_every_part():
     for seed in range(200):
         engine = Engine(fixed_line(seed), [seed], RESOURCES)
-        variants = [engine.present, Variant(tuple(size + 1 for size in engine.line.buffers), 0)]
+        faster = engine.line.changed({"1.cycle_time": 0.9 / engine.line.processing_rates[0]})
+        variants = [engine.present, Variant(tuple(size + 1 for size in faster.buffers), other=faster)]
         leapt, plain = (
             engine.run(variants, [0, 1, 50, 4000], [0], [0, 0], RESOURCES, True, True, leaping)
             for leaping in (True, False)
@@ -108,10 +109,11 @@ def test_cycles_are_independent_and_have_their_distribution(cv):
         assert abs(np.corrcoef(cycles.ravel(), np.roll(cycles, 1, axis).ravel())[0, 1]) < 0.015
 
 
-@pytest.mark.parametrize(("faster", "rate"), [(-1, 1), (0, 1.05)])
-def test_repairs_are_compound_poisson_in_working_time(faster, rate):
+@pytest.mark.parametrize("rate", [1, 1.05, 0.7])
+def test_repairs_are_compound_poisson_in_working_time(rate):
     engine = Engine(Line([1], [0.7], [2], [], cycle_cv=[0]), [0], RESOURCES)
-    busy = engine.run([Variant((), faster)], range(1, 10001), [0], range(2), RESOURCES).busy
-    repairs = busy[:, faster + 1] * engine.tick - 1 / rate
+    variant = Variant((), other=replace(engine.line, processing_rates=[rate]))
+    busy = engine.run([variant], range(1, 10001), [0], range(2), RESOURCES).busy
+    repairs = busy[:, -1] * engine.tick - 1 / rate
     found = np.mean(repairs < 1e-6), repairs.mean(), repairs.var()
     assert found == pytest.approx((math.exp(-0.7 / rate), 0.35 / rate, 0.35 / rate), rel=0.02)

@@ -92,9 +92,9 @@ def against_peers(entry: dict) -> dict:
 def _plain_parts(line: Line) -> float:
     """For the default precision without control variates, from the scatter of 256 of our own long runs."""
     resources = chosen_resources(THREADS)
-    experiment = Experiment(line, [0], resources, tolerance=0)
+    experiment = Experiment(Engine(line, [0], resources), resources, tolerance=0)
     length = 4 * experiment.length
-    ends = experiment.sample([experiment.engine.present], length, 0, range(16), resources).runs.ends[0]
+    ends = experiment.sample(length, 0, range(16), resources).runs.ends[0]
     spans = ends[1] - ends[0]
     return float(length * (1.96 * spans.std(ddof=1) / spans.mean() / PRECISION) ** 2)
 
