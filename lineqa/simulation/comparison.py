@@ -15,6 +15,7 @@ from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK
 from lineqa.simulation.engine import Engine
+from lineqa.simulation.events.comparison import EventComparison
 from lineqa.simulation.experiment import ANSWER, RESOLUTION, RUNS, Experiment
 from lineqa.simulation.outages import Outages
 from lineqa.simulation.paces import causes, fits_recursion
@@ -41,9 +42,11 @@ STRAINS: list[tuple[Callable[[Setup], float], float]] = [
 
 def comparison_for(
     line: Line, variants: Sequence[Variant], seed: Sequence[int], work: float, resources: Resources
-) -> "Comparison":
+) -> "Comparison | EventComparison":
     """By the recursion if it takes them all. Its `runs` cost about `work` for each variant."""
-    return Comparison(line, seed, work, variants, resources)
+    if all(recursion_takes(line, variant) for variant in variants):
+        return Comparison(line, seed, work, variants, resources)
+    return EventComparison(line, seed, work, len(variants), resources)
 
 
 def recursion_takes(line: Line, variant: Variant) -> bool:
