@@ -23,7 +23,7 @@ from lineqa.reports.drawing.shapes import (
     dot,
     triangle,
 )
-from lineqa.reports.phrases import duration, rate_unit, time_scale
+from lineqa.reports.phrases import SHARES, duration, rate_unit, time_scale
 
 HEIGHT, MOST_COLUMNS = 250, 150
 CHOSEN = SHARE_COLOURS["down"]
@@ -36,21 +36,22 @@ def overview_figure(report: dict) -> Figure:
 
 
 def _overview(machines: list[dict], width: int) -> list[Strip]:
-    """The losses stand on the axis, where they are easiest to compare. A very long line is averaged."""
-    axes = Axes(width, 220, [0.5, len(machines) + 0.5], [0, 1], per_cent=True, tight=True)
+    """Only the losses. In a very long line, a column is the mean of several machines."""
+    most = max(0.01, *(1 - machine["working"] for machine in machines))
+    axes = Axes(width, 220, [0.5, len(machines) + 0.5], [0, most], per_cent=True, tight=True)
     step, shapes = math.ceil(len(machines) / MOST_COLUMNS), list[Shape]()
     for first in range(0, len(machines), step):
         some, below = machines[first : first + step], 0.0
         left, right = axes.x(first + 0.5), axes.x(first + len(some) + 0.5)
-        for share in reversed(SHARE_COLOURS):
+        for share in SHARES[1:]:
             above = below + fmean(machine[share] for machine in some)
             if (tall := axes.y(below) - axes.y(above)) > 0.2:
                 shapes.append(Box(left, axes.y(above), 0.88 * (right - left), tall, SHARE_COLOURS[share]))
             below = above
         if any(machine["best"] for machine in some):
-            shapes.append(triangle(left + 0.44 * (right - left), axes.y(1) - 6, 4, INK))
-    keys: list[Key] = [*SHARE_KEYS, ([triangle(7, 10, 4, INK)], "gains most by being faster")]
-    return [*legend(keys, width), axes.around(shapes, "Machine, in the order of the file", "Share of time")]
+            shapes.append(triangle(left + 0.44 * (right - left), axes.y(below) - 7, 4, INK))
+    keys: list[Key] = [*SHARE_KEYS[1:], ([triangle(7, 10, 4, INK)], "gains most by being faster")]
+    return [*legend(keys, width), axes.around(shapes, "Machine, in the order of the file", "Share of time lost")]
 
 
 def period_figure(report: dict) -> Figure:

@@ -105,7 +105,7 @@ def _name_and_facts(report: dict, row: int) -> tuple[str, str]:
     facts = {
         "bottleneck": report["machines"][row]["best"] and report["limited_by"] == "machines",
         f"{machine['count']} machines": machine["count"] > 1,
-        f"{machine['parts_per_cycle']} a cycle": machine["parts_per_cycle"] > 1,
+        f"{machine['parts_per_cycle']} parts a cycle": machine["parts_per_cycle"] > 1,
         f"{trimmed(100 * machine['scrap'])}% scrap": machine["scrap"],
     }
     return machine["name"], ", ".join(fact for fact, holds in facts.items() if holds)

@@ -9,8 +9,8 @@ BEND = 7  # the height in which tracks part and meet
 SEAM = 0.5  # tracks overlap the next strip, or a hairline would show
 
 
-def machine_symbol(x: float, y: float, bottleneck: bool = False) -> Box:
-    return Box(x - 5.5, y - 5.5, 11, 11, SHARE_COLOURS["down"] if bottleneck else INK, radius=2.5)
+def machine_symbol(x: float, y: float, bottleneck: bool = False, width: float = 11) -> Box:
+    return Box(x - width / 2, y - 5.5, width, 11, SHARE_COLOURS["down"] if bottleneck else INK, radius=2.5)
 
 
 def buffer_symbol(x: float, y: float, conveyor: bool) -> list[Shape]:
@@ -58,8 +58,8 @@ class Tracks:
             shapes.append(Stroke([*([(x, level)] if alone else above), *below]))
         if last:
             shapes += self._onwards(index, bottom, height)
-        best = bool(self.machines[row]["best"])
-        return shapes + [machine_symbol(column, level, best) for column in offsets[row - station["rows"][0]]]
+        best, width = bool(self.machines[row]["best"]), max(11 * self.squeeze, 5)
+        return shapes + [machine_symbol(column, level, best, width) for column in offsets[row - station["rows"][0]]]
 
     def junction(self, index: int, height: float) -> list[Shape]:
         """Before a station that branches join; empty before any other."""
