@@ -8,7 +8,8 @@ import signal
 import subprocess
 from contextlib import contextmanager, suppress
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# Chrome first: Ubuntu lets its sandbox start, and not that of a Chromium that was only unpacked.
+NAMES = ("google-chrome", "google-chrome-stable", "chromium", "chromium-browser")
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --remote-debugging-pipe"

@@ -68,4 +68,4 @@ def test_a_pages_commands_print_what_it_shows(command, expected, tmp_path):
     assert [
         line for line in expected.splitlines() if line not in ("", "...") and line.split() not in remaining
     ] == []
-    assert all((tmp_path / name).exists() for name in re.findall(r"--(?:plot|csv) (\S+)", command))
+    assert all((tmp_path / name).exists() for name in re.findall(r"--(?:plot|csv|html) (\S+)", command))

@@ -38,9 +38,9 @@ def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
     assert package.is_relative_to(folder)
     assert (package / "py.typed").exists()
     assert not (package.parent / "snakemake").exists()
-    found = json.loads(
-        run(lineqa, "evaluate", ROOT / "config/lines/three_machines.csv", "--json", "--plot", "line.svg")
-    )
+    outputs = ("--plot", "line.svg", "--html", "line.html")
+    found = json.loads(run(lineqa, "evaluate", ROOT / "config/lines/three_machines.csv", "--json", *outputs))
+    assert "62.16" in (folder / "line.html").read_text("utf-8")
     assert round(found["throughput"], 3) == 62.159
     assert "[pipeline]" in run(lineqa, "reproduce", "out", status=1)
     assert not (folder / "out").exists()

@@ -95,14 +95,13 @@ def period_sentences(report: dict) -> list[str]:
         f"periods in ten give {low} to {high}, and the median is {median}."
     ]
     if output["demand"] is not None:
-        chance = _chance(output["chance"], output["chance_half_width"])
-        sentences.append(f"The chance of {output['demand']} or more is {chance}.")
+        sentences.append(f"The chance of {output['demand']} or more is {chance_text(output)}.")
     return sentences
 
 
-def _chance(chance: float, noise: float) -> str:
+def chance_text(output: dict) -> str:
     """Runs cannot show that a thing is certain."""
-    noise = math.ceil(1000 * noise) / 1000
+    chance, noise = output["chance"], math.ceil(1000 * output["chance_half_width"]) / 1000
     if noise and chance in (0, 1):
         return f"over {1 - noise:.1%}" if chance else f"under {noise:.1%}"
     return f"{chance:.1%} ± {noise:.1%}"

@@ -51,7 +51,10 @@ def _overview(machines: list[dict], width: int) -> list[Strip]:
         if any(machine["best"] for machine in some):
             shapes.append(triangle(left + 0.44 * (right - left), axes.y(below) - 7, 4, INK))
     keys: list[Key] = [*SHARE_KEYS[1:], ([triangle(7, 10, 4, INK)], "gains most by being faster")]
-    return [*legend(keys, width), axes.around(shapes, "Machine, in the order of the file", "Share of time lost")]
+    return [
+        *legend(keys, width),
+        axes.around(shapes, "Machine, in the order of the file", "Share of time lost"),
+    ]
 
 
 def period_figure(report: dict) -> Figure:

@@ -59,7 +59,9 @@ class Tracks:
         if last:
             shapes += self._onwards(index, bottom, height)
         best, width = bool(self.machines[row]["best"]), max(11 * self.squeeze, 5)
-        return shapes + [machine_symbol(column, level, best, width) for column in offsets[row - station["rows"][0]]]
+        return shapes + [
+            machine_symbol(column, level, best, width) for column in offsets[row - station["rows"][0]]
+        ]
 
     def junction(self, index: int, height: float) -> list[Shape]:
         """Before a station that branches join; empty before any other."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lineqa.improving.judge import SAME
-from lineqa.reports.phrases import duration, gain_texts, rate_unit, rounded
+from lineqa.reports.phrases import chance_text, duration, gain_texts, rate_unit, rounded
 
 MOST_NAMED = 3
 
@@ -23,9 +23,8 @@ def output(report: dict, label: str = "The line makes") -> Card:
     else:
         details = ["An approximation." if report.get("window_spread") is not None else "Solved exactly."]
     if (period := report.get("output_per_period")) and period["demand"] is not None:
-        length, chance = duration(period["period"], report, as_given=True), period["chance"]
-        odds = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
-        details.insert(0, f"The chance of {period['demand']:,.10g} in {length} is {odds}.")
+        length, odds = duration(period["period"], report, as_given=True), chance_text(period)
+        details.insert(0, f"The chance of making {period['demand']:,} in {length} is {odds}.")
     return Card(label, rounded(report["throughput"]), details, rate_unit(report))
 
 

@@ -9,6 +9,7 @@ from lineqa.reports.drawing.buffers import buffers_figure
 from lineqa.reports.drawing.line import line_figure
 from lineqa.reports.drawing.shapes import Figure
 from lineqa.reports.page import cards
+from lineqa.reports.phrases import period_sentences
 from lineqa.reports.tables import Table
 
 LONG_LINE = 20  # with more rows, it is first shown at a glance
@@ -33,7 +34,7 @@ class Content(NamedTuple):
 def evaluate(report: dict) -> Content:
     sections = _line(report)
     if report.get("output_per_period"):
-        sections.append(Section(charts.period_figure(report)))
+        sections.append(Section(charts.period_figure(report), period_sentences(report)))
     top = [cards.output(report), cards.limit(report), cards.first_step(report)]
     return Content("Output and bottleneck", top, sections, sections)
 

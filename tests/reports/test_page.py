@@ -1,0 +1,103 @@
+"""--html, and its pages in a real Chromium."""
+
+import json
+import os
+import re
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import browser
+from gallery import plant
+from invented_reports import invented
+from lineqa.cli.commands import main
+from lineqa.reports.page import contents
+from lineqa.reports.page.writing import write_page
+
+THREE = Path(__file__).parents[2] / "config/lines/three_machines.csv"
+FAULTS = (Path(__file__).parent / "layout.js").read_text()
+NAMES = ["<script>", "</svg><img src=x>", "旋盤（荒加工）", "$x$ &lt; {{7}}", "W" * 70]  # noqa: RUF001
+ELEMENTS = (
+    "html head meta title style body header main footer section div span p b h1 h2 dl dt dd ul li code "
+    "figure svg rect path text table caption thead tbody tr th td details summary"
+)
+PHONE, TABLET, DESK, A4 = 320, 744, 1280, 680  # the last is what the margins leave
+
+
+def run(*arguments, status=0):
+    result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return json.loads(result.stdout) if status == 0 else result.stderr
+
+
+@pytest.fixture
+def plain(tmp_path):
+    rows = [f"{name},{30 + 2 * i},1,3,{'1' * (i < 4)}" for i, name in enumerate(NAMES)]
+    text = "\n".join(["Machine,Cycle time (s),MTBF (h),MTTR (min),Buffer after", *rows])
+    (tmp_path / "<i>.csv").write_text(text, "utf-8")
+    return tmp_path / "<i>.csv"
+
+
+def pages(plain):
+    """Each with what its top must say, and what must be text in its figures."""
+    page = plain.with_name("page.html")
+    found = run("evaluate", plain, "--json", "--html", page)
+    yield page, ["<i>.csv", f"{found['throughput']:.2f}", *found["bottleneck"]], NAMES[:4]
+    found = run("allocate", plain, "--total", 2, "--json", "--html", page, "--plot", page.with_suffix(".svg"))
+    yield page, [f"{found['throughput']:.2f}", "fewer parts per hour"], [*NAMES[:4], "chosen: 2 places"]
+    report = invented(plant("body"), bottleneck=59)
+    write_page(contents.evaluate(report), report, "body.csv", "", page)
+    yield page, [report["machines"][59]["name"]], [machine["name"] for machine in report["machines"]]
+
+
+@pytest.mark.skipif(
+    not (browser.installed() or os.environ.get("LINEQA_NEEDS_BROWSER")),
+    reason="the page was not tried in a browser: install Chromium or Google Chrome",
+)
+def test_every_page_reads_well_on_a_phone_at_a_desk_and_on_paper(plain, tmp_path):
+    with browser.browser(tmp_path) as tab:
+        for page, at_the_top, in_figures in pages(plain):
+            assert tab.open(page) == ([page.as_uri()], [])
+            elements = tab.value("[...document.querySelectorAll('*')].map(e => e.localName)")
+            assert set(elements) <= set(ELEMENTS.split())
+            for width, media in (PHONE, "screen"), (TABLET, "screen"), (DESK, "screen"), (A4, "print"):
+                tab.resize(width, media)
+                assert tab.value(FAULTS) == [], (at_the_top, width)
+                assert tab.value("document.querySelector('.cards').getBoundingClientRect().bottom") < 800
+            top = tab.value("document.querySelector('header').innerText")
+            assert [words for words in at_the_top if words not in top] == []
+            drawn = tab.value("[...document.querySelectorAll('.wide text')].map(e => e.textContent)")
+            assert set(in_figures) - set(drawn) == set()
+        sheets = re.findall(rb"/MediaBox \[0 0 (\d+)\.?\d* (\d+)", tab.pdf())
+        assert 3 <= len(sheets) <= 6 and all(abs(int(a) - 595) + abs(int(b) - 842) <= 2 for a, b in sheets)
+
+
+@pytest.mark.parametrize(
+    ("outputs", "status", "message"),
+    [
+        (["--html", "line.html"], 1, "--html would overwrite line.html"),
+        (["--html", "other.csv"], 1, "--html would overwrite other.csv"),
+        (["--html", "a.svg", "--plot", "./a.svg"], 1, "--html would overwrite a.svg"),
+        (["--html", "nowhere/a.html"], 2, "no folder"),
+        (["--html", "."], 2, "is a directory"),
+        (["--html", "a" * 245 + ".html"], 2, "cannot be written"),
+    ],
+)
+def test_a_bad_path_is_refused_before_the_file_is_even_read(outputs, status, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in "line.html", "other.csv":
+        Path(name).write_text("no line")
+    assert message in run("evaluate", tmp_path / "line.html", *outputs, status=status)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["no line"] * 2
+
+
+def test_a_full_disk_leaves_the_old_page(tmp_path, monkeypatch):
+    def half(path, text, *_, **__):
+        path.write_bytes(text[:100].encode())
+        raise OSError("No space left on device")
+
+    (tmp_path / "page.html").write_text("old")
+    monkeypatch.setattr(Path, "write_text", half)
+    assert "No space" in run("evaluate", THREE, "--html", tmp_path / "page.html", status=1)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
