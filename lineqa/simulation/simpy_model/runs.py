@@ -1,5 +1,7 @@
 """Method "simpy": how often and how long to run the SimPy model."""
 
+import math
+
 import numpy as np
 
 from lineqa.model.errors import TooLargeError
@@ -8,11 +10,12 @@ from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 from lineqa.simulation.replications import check_horizon, described, summarise
 from lineqa.simulation.simpy_model.measures import replicate
-from lineqa.simulation.time_scales import time_scales
+from lineqa.simulation.time_scales import TimeScales, time_scales
 
 # Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
 AIM = 0.75
 TYPICAL_PRECISION = 0.02  # of the shortest runs
+DRAWS_IN_CYCLE = 4  # what a cycle of a line that is not plain costs
 MOST_DRAWS = 1e8  # it will not choose runs that need more random numbers than this: some minutes' worth
 
 
@@ -26,7 +29,10 @@ def simulate(
     warmup: float | None = None,
     precision: float | None = None,
 ) -> Result:
-    scales = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20)
+    if line.extras:
+        scales, growing = _planned(line, seed, resources, lengths_given=None not in (horizon, warmup))
+    else:
+        scales, growing = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20), frozenset()
     discarded = scales.warmup if warmup is None else warmup
     measured = scales.shortest_run if horizon is None else horizon
     if horizon is not None:
@@ -37,15 +43,16 @@ def simulate(
     while True:
         chosen_by_us = (discarded if warmup is None else 0) + (measured if horizon is None else 0)
         if chosen_by_us * scales.draws_per_time * replications > MOST_DRAWS:
+            advice = "Or use method='simulation'" if line.extras else "On a short line, try method='exact'"
             raise TooLargeError(
                 f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
                 f"{discarded:.3g}, too long for method={method!r}: ask for less precision, or set "
-                "horizon and warmup yourself. On a short line, try method='exact'"
+                f"horizon and warmup yourself. {advice}"
             )
         runs = []
         for done, stream in enumerate(seeds.spawn(replications)):
             stage.progress(done / replications)
-            runs.append(replicate(line, stream, discarded, measured))
+            runs.append(replicate(line, stream, discarded, measured, growing))
         result = summarise(runs, measured, method, described(replications, measured, discarded))
         assert result.half_widths
         reached = result.half_widths.throughput / result.throughput
@@ -53,3 +60,16 @@ def simulate(
             return result
         measured *= min(reached / (AIM * precision), 1e50) ** 2
         stage = resources.between(0.5, 1)
+
+
+def _planned(
+    line: Line, seed: int, resources: Resources, lengths_given: bool
+) -> tuple[TimeScales, frozenset[int]]:
+    """The lengths of the runs, and the queues that grow, which only the compiled engine can afford to find."""
+    if lengths_given and line.interarrival_time is None and math.inf not in line.buffers:
+        return TimeScales(cycle=0, draws_per_time=0, warmup=0, shortest_run=0), frozenset()
+    from lineqa.simulation.events.planning import plan  # here, so that other lines do not wait for numba
+
+    found = plan(line, seed, resources.quiet())
+    warmup = math.inf if found.unsettled.any() else found.warmup
+    return TimeScales(0, DRAWS_IN_CYCLE * found.cycles_per_time, warmup, found.shortest_run), found.growing
