@@ -30,7 +30,7 @@ def simulate(
     precision: float | None = None,
 ) -> Result:
     if line.extras:
-        scales, growing = _planned(line, seed, resources, lengths_given=None not in (horizon, warmup))
+        scales, growing = _planned(line, seed, resources, horizon, warmup)
     else:
         scales, growing = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20), frozenset()
     discarded = scales.warmup if warmup is None else warmup
@@ -63,13 +63,22 @@ def simulate(
 
 
 def _planned(
-    line: Line, seed: int, resources: Resources, lengths_given: bool
+    line: Line, seed: int, resources: Resources, horizon: float | None, warmup: float | None
 ) -> tuple[TimeScales, frozenset[int]]:
-    """The lengths of the runs, and the queues that grow, which only the compiled engine can afford to find."""
-    if lengths_given and line.interarrival_time is None and math.inf not in line.buffers:
+    """The runs' lengths, and the queues that grow, which only the compiled engine can afford to find.
+
+    Without a warm-up the runs are to show the start from empty, in which no queue is endless.
+    """
+    may_grow = warmup != 0 and (line.interarrival_time is not None or math.inf in line.buffers)
+    if horizon is not None and warmup is not None and not may_grow:
         return TimeScales(cycle=0, draws_per_time=0, warmup=0, shortest_run=0), frozenset()
     from lineqa.simulation.events.planning import plan  # here, so that other lines do not wait for numba
 
     found = plan(line, seed, resources.quiet())
-    warmup = math.inf if found.unsettled.any() else found.warmup
-    return TimeScales(0, DRAWS_IN_CYCLE * found.cycles_per_time, warmup, found.shortest_run), found.growing
+    scales = TimeScales(
+        cycle=0,
+        draws_per_time=DRAWS_IN_CYCLE * found.cycles_per_time,
+        warmup=math.inf if found.unsettled.any() else found.warmup,
+        shortest_run=found.shortest_run,
+    )
+    return scales, found.growing if may_grow else frozenset()
