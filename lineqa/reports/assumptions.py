@@ -16,10 +16,10 @@ def assumptions(file: LineFile) -> list[str]:
     line = file.line
     sentences = [
         # Where neither is stated, a notice under the answer says how to choose.
-        *((_cycles(line), _blocking(line)) if file.stated else (EXPONENTIAL, BEFORE_SERVICE)),
+        *((EXPONENTIAL, BEFORE_SERVICE) if rests_on_defaults(file) else (_cycles(line), _blocking(line))),
         " ".join([*_stops(line), _material(line)]),
         *_further_rules(line),
-        "Machines stop independently: the others go on until they are starved or blocked. In a paced line "
+        "When a machine stops, the others go on until they are starved or blocked. In a paced line "
         "one stop halts all, and this answer is then much too high: write each paced section as one machine.",
     ]
     if reliable := [name for name, rate in zip(file.names, line.failure_rates, strict=True) if not rate]:
@@ -29,6 +29,10 @@ def assumptions(file: LineFile) -> list[str]:
             else f"These never fail: {', '.join(reliable)}."
         )
     return [*sentences, *file.assumptions]
+
+
+def rests_on_defaults(file: LineFile) -> bool:
+    return not file.stated & {"blocking", "cycle_cv"}
 
 
 def _cycles(line: Line) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from lineqa.files.line_file import LineFile
 from lineqa.methods import evaluate_within
 from lineqa.model.errors import SolverError
+from lineqa.reports.assumptions import rests_on_defaults
 from lineqa.reports.description import output_unit
 from lineqa.runtime.resources import Resources
 
@@ -15,7 +16,7 @@ PRECISION, FINEST = 0.01, 0.002  # as shares of the throughput: what is asked fo
 
 def if_automatic(file: LineFile, throughput: float, seed: int, resources: Resources) -> dict | None:
     """The line with fixed cycles and blocking after service, beside the `throughput` that it has as it is."""
-    if file.stated:
+    if not rests_on_defaults(file):
         return None
     found: dict = dict.fromkeys(("throughput", "half_width", "gain"))
     outcome = "the line may make much more"

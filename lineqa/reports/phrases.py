@@ -49,8 +49,12 @@ def rate_unit(report: dict) -> str:
 
 def throughput(report: dict) -> str:
     number = figure(report["throughput"])
-    if report["interval"]:
-        noise = figure(report["interval"][1] - report["throughput"], 2)
+    # Runs in which nothing is left to chance agree to the last digit.
+    if (
+        report["interval"]
+        and (half := report["interval"][1] - report["throughput"]) > SAME * report["throughput"]
+    ):
+        noise = figure(half, 2)
         number = f"{report['throughput']:.{len(noise.partition('.')[2])}f} ± {noise}"
     return f"{number} {rate_unit(report)}"
 

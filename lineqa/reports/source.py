@@ -18,7 +18,7 @@ def read_source(
     settings: Sequence[str] = (),
 ) -> LineFile:
     """Options overrule the file, and settings overrule both."""
-    found = read_line_file(file, sheet, encoding)
+    found = read_line_file(file, sheet, encoding, blocking)
     if strict and found.warnings:
         raise ValueError("\n- ".join([f"{file}: --strict refuses a file with warnings:", *found.warnings]))
     rows = found.line.rows

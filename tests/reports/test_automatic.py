@@ -10,7 +10,7 @@ THREE = LINES / "three_machines.csv"
 
 
 def test_the_notice_is_no_warning_and_gives_what_fixed_cycles_make(tmp_path):
-    (file := tmp_path / "line.csv").write_text("machine,cycle time (s),buffer after\na,36,0\nb,30,\n")
+    (file := tmp_path / "line.csv").write_text("machine,cycle time (s),buffer before\na,36,\nb,30,0\n")
     found = report("evaluate", file, "--strict")
     assert found["throughput"] == pytest.approx(3600 / 66)  # before service, the two take turns
     assert found["if_automatic"]["throughput"] == pytest.approx(100, rel=1e-3)

@@ -13,7 +13,7 @@ from workflow.toolkit.studies.parsing import text_of
 
 def base_line(content: dict, path: Path, config: Path) -> tuple[dict, Line]:
     """What a study holds of it, and the line itself, whose rows have their names."""
-    file, files = _file(content["line"], path, config)
+    file, files = _file(content["line"], content.get("blocking"), path, config)
     fields = _fields(file) if file else content["line"]
     machines = len(fields["processing_rates"])
     fields = (
@@ -51,14 +51,16 @@ def base_line(content: dict, path: Path, config: Path) -> tuple[dict, Line]:
     return study, line_of(fields | rows_and_keys(file.line, file.names))
 
 
-def _file(given: str | dict, path: Path, config: Path) -> tuple[LineFile | None, list[str]]:
+def _file(
+    given: str | dict, blocking: str | None, path: Path, config: Path
+) -> tuple[LineFile | None, list[str]]:
     if isinstance(given, str):
         places = (folder / given for folder in (path.parent, config, Path()))
         source = next(filter(Path.exists, places), config / given)
-        return read_line_file(source), [source.as_posix()]
+        return read_line_file(source, blocking=blocking), [source.as_posix()]
     if "processing_rates" in given:
         return None, []
-    return line_file_from(text_of(path, "line").encode(), ".yaml"), []
+    return line_file_from(text_of(path, "line").encode(), ".yaml", blocking=blocking), []
 
 
 def _fields(file: LineFile) -> dict:
