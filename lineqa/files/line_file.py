@@ -18,6 +18,7 @@ from lineqa.files.vocabulary import core_words_only
 from lineqa.model.line import Line
 
 OLD_EXCEL, ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+A_DAY = "A day is 24 hours. If a working day is shorter, write hours in the file."
 PLAINLY = "The file was read without added synonyms, sub-tables and cells merged across columns"
 
 
@@ -31,7 +32,7 @@ class LineFile:
         ignored: the columns, rows and sheets that were not used.
         assumptions: what was taken for granted in reading it, as sentences.
         warnings: what it holds that was not understood and could change the answer, as sentences.
-        stated: which of "blocking", "cycle_cv" and "buffer_before" it gives.
+        stated: the kinds of column, such as "blocking" and "cycle_cv", that it fills.
         settings: those that overrule it, as "lathe.mttr=3min".
     """
 
@@ -94,7 +95,7 @@ def _line_file(code_page: str | None, blocking: str | None, table: Table) -> Lin
     per_hour = columns.have_units()
     assumptions = {
         "The file gives no units, so all its times and rates are taken to share one.": not per_hour,
-        "A day is 24 hours. If a working day is shorter, write hours in the file.": columns.has_days,
+        A_DAY: columns.has_days,
         "Availability is MTBF / (MTBF + MTTR): time spent waiting does not lower it.": columns.has(
             "availability"
         ),
@@ -103,10 +104,7 @@ def _line_file(code_page: str | None, blocking: str | None, table: Table) -> Lin
     sentences = (*dict.fromkeys(columns.assumptions), *filter(assumptions.get, assumptions))
     ignored, warnings = tuple(columns.ignored), tuple(warnings_of(table, columns))
     stated = frozenset(
-        kind
-        for kind in ("blocking", "cycle_cv", "buffer_before")
-        for column, _ in columns.by_kind[kind]
-        if filled(column.cells)
+        kind for kind, found in columns.by_kind.items() if any(filled(column.cells) for column, _ in found)
     )
     return LineFile(line, names, per_hour, minimum, maximum, ignored, sentences, warnings, stated)
 

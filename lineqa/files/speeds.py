@@ -36,7 +36,7 @@ def line_mix(line: Rows) -> Mix:
 
 def cycle_time(row: Rows, mix: Mix, batch: int) -> float | dict[str, float]:
     """A product that has no time of its own takes the row's."""
-    read = partial(_of_a_cycle, row, batch)
+    read = partial(of_a_cycle, row, batch)
     listed = {name: part for entry in row.given(*SPEED) for name, part in by_product(entry).items()}
     apart = {str(each.within): each for each in row.about(*SPEED) if each.given(*SPEED)}
     if not listed and not apart:
@@ -72,7 +72,7 @@ def cycle_time(row: Rows, mix: Mix, batch: int) -> float | dict[str, float]:
     return {name: found[name] for name in mix}
 
 
-def _of_a_cycle(row: Rows, batch: int, entry: Entry) -> float:
+def of_a_cycle(row: Rows, batch: int, entry: Entry) -> float:
     """A rate counts parts and a time is a cycle's, but for units such as 'strokes/min' and 's/part'."""
     time = row.columns.time(entry)
     if not 0 < time < math.inf:

@@ -3,15 +3,15 @@
 import math
 import re
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from lineqa.files import units
 from lineqa.files.advice import WANTED
 from lineqa.files.columns import Entry
-from lineqa.files.headings import BUFFERS, SPEEDS, meaning
+from lineqa.files.headings import BUFFERS, SPEEDS
 from lineqa.files.problems import for_each
 from lineqa.files.quantities import TIMES, Quantities, is_never, is_unlimited
-from lineqa.files.table import Cell, Column, Table, plain, quoted
+from lineqa.files.table import plain, quoted
 from lineqa.model.line import BLOCKING
 from lineqa.model.parts import COUNTED_IN
 
@@ -27,26 +27,6 @@ KEYS = {
 }
 _NEXT_PRODUCT = re.compile(r"\s*(?:[;、|]|,(?!\d+(?![^;,]*[:=]))|\s/\s)\s*")  # but for a decimal comma
 _PRODUCT = re.compile(r"([^:=]+?)\s*[:=]\s*(.+)|(.*?\S)\s+([\d.,]+\s*[^\d\s]*)")
-
-
-class Reading(NamedTuple):
-    key: str
-    value: Any
-    has_unit: bool | None  # of a time or rate; None for 0, 'never' and everything else
-    counts: str  # "parts" or "cycles", if the unit says
-
-
-def read_value(heading: str, text: str, place: str) -> Reading:
-    """A value on its own, outside a file. A time comes in hours if it has a unit."""
-    kind, unit = meaning(heading) or ("", "")
-    if kind not in (*WANTED, *SPEEDS):
-        raise ValueError(f"{place}: {quoted(heading)} is no key of a line")
-    column = Column(Cell(heading, place), [Cell(text, place)])
-    columns = Quantities(Table([column]))
-    entry = Entry(column.cells[0], "cycle_time" if kind == "takt" else kind, unit, column)
-    value = in_cycles(columns, entry) if is_in_cycles(columns, entry) else value_of(columns, entry)
-    has_unit = True if columns.with_unit else False if columns.without_unit else None
-    return Reading(KEYS.get(kind, kind), value, has_unit, units.counts(columns.unit(entry)))
 
 
 def value_of(columns: Quantities, entry: Entry) -> Any:

@@ -38,7 +38,7 @@ def applied(
     if settings.get("interarrival_time", True) is None:
         keys = keys | {"interarrival_cv": 1.0}
     keys = keys | {name: value for name, value in settings.items() if name in keys}
-    of_stops: dict[int, dict[int | str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+    of_stops: dict[int, list[tuple[str, str, object]]] = defaultdict(list)
     for name, value in settings.items():
         if name in keys:
             continue
@@ -51,14 +51,14 @@ def applied(
             chosen = tuple(i for station in stations if set(chosen) & set(station.rows) for i in station.rows)
         for i in chosen:
             if key in STOP_KEYS:
-                of_stops[i][cause_of(rows[i], within)][key] = value
+                of_stops[i].append((within, key, value))
             elif within:
                 row = replace(rows[i], cycle_time=of_rows[i].get(key, rows[i].cycle_time))
                 of_rows[i][key] = _with_product(row, dict(keys["mix"] or {}), within, value)
             else:
                 of_rows[i][key] = value
-    for i, causes in of_stops.items():
-        of_rows[i]["stops"] = _stops(rows[i].name, of_rows[i].get("stops", rows[i].stops), causes)
+    for i, given in of_stops.items():
+        of_rows[i]["stops"] = _stops(replace(rows[i], stops=of_rows[i].get("stops", rows[i].stops)), given)
     return [replace(row, **of_rows[i]) if i in of_rows else row for i, row in enumerate(rows)], keys
 
 
@@ -134,8 +134,11 @@ def _with_product(row: Machine, mix: Mapping[str, float], product: str, time: ob
     return {**(own or dict(zip(mix, cycle_times(row, mix), strict=True))), product: time}
 
 
-def _stops(name: str, present: Sequence[Stop], causes: Mapping[int | str, dict[str, Any]]) -> list[Stop]:
-    stops, added, gone = list(present), [], set()
+def _stops(row: Machine, given: Sequence[tuple[str, str, object]]) -> list[Stop]:
+    causes: dict[int | str, dict[str, Any]] = defaultdict(dict)
+    for within, key, value in given:
+        causes[cause_of(row, within)][key] = value
+    name, stops, added, gone = row.name, list(row.stops), [], set()
     for cause, values in causes.items():
         if values.get("mtbf") == math.inf and (isinstance(cause, int) or not stops):
             gone.add(cause)

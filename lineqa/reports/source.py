@@ -5,6 +5,7 @@ from pathlib import Path
 
 from lineqa.files.line_file import LineFile, read_line_file
 from lineqa.files.settings.applying import with_settings, with_values
+from lineqa.files.settings.names import blocking_in
 from lineqa.model.changes import reference
 
 
@@ -18,13 +19,16 @@ def read_source(
     settings: Sequence[str] = (),
 ) -> LineFile:
     """Options overrule the file, and settings overrule both."""
-    found = read_line_file(file, sheet, encoding, blocking)
-    if strict and found.warnings:
-        raise ValueError("\n- ".join([f"{file}: --strict refuses a file with warnings:", *found.warnings]))
+    # A file with batches can only be read with blocking after service.
+    after = "after-service" in (blocking, *map(blocking_in, settings))
+    found = read_line_file(file, sheet, encoding, "after-service" if after else None)
     rows = found.line.rows
     cvs = one_for_each(cycle_cv, len(rows), "--cycle-cv", "machines") or []
     values = {f"{reference(rows, i)}.cycle_cv": cv for i, cv in enumerate(cvs)}
-    return with_settings(with_values(found, values | ({"blocking": blocking} if blocking else {})), settings)
+    found = with_settings(with_values(found, values | ({"blocking": blocking} if blocking else {})), settings)
+    if strict and found.warnings:
+        raise ValueError("\n- ".join([f"{file}: --strict refuses a file with warnings:", *found.warnings]))
+    return found
 
 
 def one_for_each(values: list | None, count: int, option: str, what: str) -> list | None:

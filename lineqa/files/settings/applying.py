@@ -1,23 +1,27 @@
 """From settings to the changed line."""
 
-from collections import defaultdict
+import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from lineqa.files.columns import Entry
-from lineqa.files.line_file import LineFile
+from lineqa.files.line_file import A_DAY, LineFile
+from lineqa.files.machines import NO_CV
 from lineqa.files.problems import for_each
-from lineqa.files.settings.names import LIMITS, OF_A_STOP, Setting, setting_of
+from lineqa.files.rows import Rows
+from lineqa.files.settings.names import LIMITS, OF_A_CAUSE, Setting, setting_of
 from lineqa.files.settings.stops import stop_values
-from lineqa.files.settings.values import value_of
-from lineqa.model.changes import cause_of, reference
+from lineqa.files.settings.values import Values
+from lineqa.files.speeds import of_a_cycle
+from lineqa.files.values import by_product
+from lineqa.model.changes import reference, target
 from lineqa.model.layout import SHARED
-from lineqa.model.line import LINE_KEYS
+from lineqa.model.line import LINE_KEYS, Line
 
-# The model's key, for each other way of saying the same.
-KEY = {"processing_rate": "cycle_time", "failure_rate": "mtbf", "repair_rate": "mttr", "yield": "scrap"}
+SAME_CYCLE = "A setting of parts_per_cycle keeps the time of a cycle, so the rate is not the file's."
 
 
 def with_settings(file: LineFile, texts: Iterable[str]) -> LineFile:
@@ -27,78 +31,95 @@ def with_settings(file: LineFile, texts: Iterable[str]) -> LineFile:
         return file
     shown = tuple(each.entry.cell.place for each in settings)
     settings.sort(key=lambda each: not each.is_general)
-    values = _line_values(file, settings) | _row_values(file, settings) | _stop_values(file, settings)
-    try:
-        changed = with_values(file, values)
-    except ValueError as error:
-        raise type(error)(f"with {', '.join(shown)}: {error}") from None
+
+    def changed(found: Mapping[str, object]) -> LineFile:
+        try:
+            return with_values(file, found)
+        except ValueError as error:
+            raise type(error)(f"with {', '.join(shown)}: {error}") from None
+
+    values = Values(file.per_hour)
+    found = {each.key: values.of(each.entry) for each in settings if each.key in LINE_KEYS}
+    found |= _row_values(file, values, settings)
+    result = changed(found | stop_values(file, values, settings, lambda: changed(found).line))
+    least, most = (_limits(file, values, settings, kind) for kind in LIMITS)
+    assumptions = (*result.assumptions, *values.assumptions, *[A_DAY] * values.has_days)
     return replace(
-        changed,
-        minimum=_limits(file, settings, "buffer_min", file.minimum),
-        maximum=_limits(file, settings, "buffer_max", file.maximum),
+        result,
+        minimum=least,
+        maximum=most,
+        assumptions=tuple(dict.fromkeys(assumptions)),
+        warnings=(
+            *result.warnings,
+            *dict.fromkeys(f"In {cell.place}, {why}." for cell, why in values.doubts),
+        ),
         settings=(*file.settings, *shown),
     )
 
 
 def with_values(file: LineFile, values: Mapping[str, object]) -> LineFile:
     """With values as `Line.changed` takes them. To set a key is to state it."""
+    if not values:
+        return file
+    line, warnings = file.line.changed(values), file.warnings
+    cvs = [name for name in values if name.rpartition(".")[2] == "cycle_cv"]
+    given = {i for name in cvs for i in target(file.line.rows, name).rows}
+    if all(i in given or row.cycle_cv != 1 for i, row in enumerate(line.rows)):
+        warnings = tuple(each for each in warnings if NO_CV not in each)
     stated = {name.rpartition(".")[2] for name in values} & {"blocking", "cycle_cv"}
-    return replace(file, line=file.line.changed(values), stated=file.stated | stated) if values else file
+    return replace(file, line=line, warnings=warnings, stated=file.stated | stated)
 
 
-def _line_values(file: LineFile, settings: Sequence[Setting]) -> dict[str, Any]:
-    entries = (each.entry for each in settings if each.entry.kind in LINE_KEYS)
-    return {entry.kind: value_of(entry, file.per_hour) for entry in entries}
+def _row_values(file: LineFile, values: Values, settings: Sequence[Setting]) -> dict[str, Any]:
+    line = file.line
+    entries: dict[tuple[int, str, str], Entry] = {}
+    for each in settings:
+        if each.key not in (*LINE_KEYS, *LIMITS, *OF_A_CAUSE, "stops"):
+            shared = [
+                i for station in line.stations if set(station.rows) & set(each.rows) for i in station.rows
+            ]
+            for i in shared if each.key in SHARED else each.rows:
+                entries.pop((i, each.within, each.key), None)  # so that the order is that of the last
+                entries[i, each.within, each.key] = each.entry
+    found = {}
+    for (i, within, key), entry in entries.items():
+        value: Any
+        if key == "cycle_time":
+            batch = entries.get((i, "", "parts_per_cycle"))
+            value = _cycle_time(values, entry, values.of(batch) if batch else line.rows[i].parts_per_cycle)
+        else:
+            value = values.of(entry)
+        if key == "feeds" and value:
+            value = _station_name(line, value)
+        if (
+            key == "parts_per_cycle"
+            and "processing_rate" in file.stated
+            and (i, "", "cycle_time") not in entries
+        ):
+            values.assumptions.append(SAME_CYCLE)
+        found[".".join(filter(None, (reference(line.rows, i), within, key)))] = value
+    return found
 
 
-def _row_values(file: LineFile, settings: Sequence[Setting]) -> dict[str, Any]:
-    found: dict[tuple[int, str, str], tuple[str, Any]] = {}
-    for rows, within, entry, _ in settings:
-        if entry.kind not in (*LINE_KEYS, *LIMITS, *OF_A_STOP):
-            key, value = KEY.get(entry.kind, entry.kind), value_of(entry, file.per_hour)
-            for row in _with_groups(file, rows) if key in SHARED else rows:
-                found.pop((row, within, key), None)
-                found[row, within, key] = entry.kind, value
-    values = {}
-    for (row, within, key), (kind, value) in found.items():
-        if kind == "processing_rate":  # which counts parts, not cycles
-            value *= found.get((row, "", "parts_per_cycle"), ("", file.line.rows[row].parts_per_cycle))[1]
-        values[_name(file, row, within, key)] = 1 - value if kind == "yield" else value
-    return values
+def _cycle_time(values: Values, entry: Entry, batch: int) -> float | dict[str, float]:
+    read = partial(of_a_cycle, Rows(values, ()), batch)
+    return {name: read(each) for name, each in by_product(entry).items()} or read(entry)
 
 
-def _stop_values(file: LineFile, settings: Sequence[Setting]) -> dict[str, Any]:
-    rows = file.line.rows
-    found: dict[tuple[int, int | str], dict[str, Entry]] = defaultdict(dict)
-    starts_failures = {each.entry.kind for each in settings} & {"mtbf", "failure_rate", "availability"}
-    for chosen, within, entry, is_general in settings:
-        if entry.kind in OF_A_STOP:
-            # An MTTR for all rows says nothing of those that never fail.
-            for row in [i for i in chosen if rows[i].stops or starts_failures or not is_general] or chosen:
-                found[row, cause_of(rows[row], within)][KEY.get(entry.kind, entry.kind)] = entry
-    values: dict[str, Any] = {}
-    for (row, cause), entries in found.items():
-        present = rows[row].stops[cause] if isinstance(cause, int) else None
-        place = reference(rows, row, cause) if isinstance(cause, int) else f"{reference(rows, row)}.{cause}"
-        values |= {
-            f"{place}.{key}": value for key, value in stop_values(present, entries, file.per_hour).items()
-        }
-    return values
+def _station_name(line: Line, text: str) -> str:
+    """A row may be given as in a setting's name. Any other text is for the model to judge."""
+    with suppress(ValueError):
+        rows, within, _ = target(line.rows, f"{text}.feeds")
+        if not within:
+            return line.rows[rows[0]].parallel_group or line.rows[rows[0]].name
+    return text
 
 
-def _limits(file: LineFile, settings: Sequence[Setting], kind: str, present: Sequence) -> tuple:
-    limits = list(present)
-    for rows, _, entry, _ in (each for each in settings if each.entry.kind == kind):
+def _limits(file: LineFile, values: Values, settings: Sequence[Setting], kind: str) -> tuple[int | None, ...]:
+    limits = list(file.minimum if kind == "buffer_min" else file.maximum)
+    for rows, _, entry, _ in (each for each in settings if each.key == kind):
         for station in (each for each in file.line.stations if set(each.rows) & set(rows)):
             if station.feeds is None:
                 raise entry.cell.error(f"there is no buffer after {station.name}, which is the last station")
-            limits[station.rows[-1]] = value_of(entry, file.per_hour)
+            limits[station.rows[-1]] = None if (limit := values.of(entry)) == math.inf else limit
     return tuple(limits)
-
-
-def _with_groups(file: LineFile, rows: Sequence[int]) -> list[int]:
-    return [i for station in file.line.stations if set(station.rows) & set(rows) for i in station.rows]
-
-
-def _name(file: LineFile, row: int, within: str, key: str) -> str:
-    return ".".join(filter(None, (reference(file.line.rows, row), within, key)))

@@ -1,59 +1,124 @@
-"""From what is set of one cause of stops to its mtbf and mttr, and the rest of its keys."""
+"""From the settings of stops to the model's values: mtbf and mttr, and the rest of a cause's keys."""
 
 import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
+from lineqa.files import units
 from lineqa.files.columns import Entry
-from lineqa.files.numbers import is_number
-from lineqa.files.settings.values import cycles_of, value_of
+from lineqa.files.line_file import LineFile
+from lineqa.files.settings.names import OF_A_CAUSE, Setting
+from lineqa.files.settings.values import Values, entry_of
 from lineqa.files.stops import ROUNDING_OF_AVAILABILITY
-from lineqa.model.parts import Stop
+from lineqa.files.table import plain
+from lineqa.files.values import in_cycles, is_in_cycles
+from lineqa.model.changes import cause_of, reference
+from lineqa.model.line import Line
+from lineqa.model.parts import Machine, Stop
+from lineqa.model.products import mean_cycle
 
 NEVER = {"mtbf": math.inf}
+NOT_THE_FILES = "A setting of MTBF or MTTR alone keeps the other, so the availability is not the file's."
 
 
-def stop_values(present: Stop | None, entries: dict[str, Entry], per_hour: bool) -> dict[str, Any]:
-    """`entries` has a rate under the key of its time. An availability alone keeps the MTTR."""
-    values: dict[str, Any] = {key: value_of(each, per_hour) for key, each in entries.items() if key != "mtbf"}
-    had_cycles = present is not None and present.counted_in == "cycles"
-    if "mtbf" in entries and cycles_of(entries["mtbf"]) is not None:
-        values.setdefault("counted_in", "cycles")
-    in_cycles = values["counted_in"] == "cycles" if "counted_in" in values else had_cycles
-    if "mtbf" in entries:
-        values["mtbf"] = _mtbf(entries["mtbf"], in_cycles, per_hour)
-    elif present and in_cycles != had_cycles:
-        raise entries["counted_in"].cell.error("this changes the unit of mtbf: set that too")
-    if values.get("mttr") == math.inf:
-        raise entries["mttr"].cell.error("no repair would end: write more")
-    share = values.pop("availability", None)
-    if share is not None and not {"mtbf", "mttr"} <= set(values):
-        if share == 1:
-            return NEVER
-        if in_cycles:
-            raise entries["availability"].cell.error("this stop is counted in cycles: set its mtbf or mttr")
-        if "mtbf" in values:
-            values["mttr"] = values["mtbf"] * (1 / share - 1)
-        elif (mttr := values.get("mttr", present and present.mttr)) is None:
-            raise entries["availability"].cell.error("there is no such stop so far: set its mttr too")
-        else:
-            values["mtbf"] = mttr / (1 / share - 1)
-    elif share is not None:
-        implied = 1 / (1 + values["mttr"] / values["mtbf"])
-        if in_cycles or abs(share - implied) > ROUNDING_OF_AVAILABILITY:
-            raise entries["availability"].cell.error("mtbf and mttr are set too: set two of the three")
-    return NEVER if values.get("mttr") == 0 or values.get("mtbf") == math.inf else values
+def stop_values(
+    file: LineFile, values: Values, settings: Sequence[Setting], rest: Callable[[], Line]
+) -> dict[str, Any]:
+    """`rest` gives the line with the other settings. Only a count of cycles needs it."""
+    rows, changed = file.line.rows, cache(rest)
+    found: dict[str, Any] = {}
+    for (i, cause), entries in _by_cause(rows, settings).items():
+        present = rows[i].stops[cause] if isinstance(cause, int) else None
+        keys = _keys(values, present, entries, partial(_batch, changed, i))
+        if "availability" in keys:
+            by_cycles = keys.get("counted_in", present and present.counted_in) == "cycles"
+            scale = mean_cycle(changed().rows[i], changed().mix) if by_cycles else 1
+            keys = _from_availability(file, values, present, keys, scale, entries["availability"])
+        elif "availability" in file.stated and len({"mtbf", "mttr"} & set(keys)) == 1:
+            values.assumptions.append(NOT_THE_FILES)
+        if keys.get("mttr") == 0 or keys.get("mtbf") == math.inf:
+            keys = NEVER
+        elif present is None and rows[i].stops:
+            values.assumptions.append(f"The settings give {rows[i].name} a further cause of stops: {cause}.")
+        place = reference(rows, i, cause) if isinstance(cause, int) else f"{reference(rows, i)}.{cause}"
+        found |= {f"{place}.{key}": value for key, value in keys.items()}
+    return found
 
 
-def _mtbf(entry: Entry, in_cycles: bool, per_hour: bool) -> Any:
-    cell = entry.cell
-    if in_cycles and is_number(cell):
-        mtbf = cycles_of(entry._replace(unit=entry.unit or "cycles")) if entry.kind == "mtbf" else None
-        if mtbf is None:
-            raise cell.error(
-                "this stop is counted in cycles: write its mtbf as their number, or set counted_in=work too"
+def _batch(line: Callable[[], Line], row: int) -> int:
+    return line().rows[row].parts_per_cycle
+
+
+def _by_cause(
+    rows: Sequence[Machine], settings: Sequence[Setting]
+) -> dict[tuple[int, Any], dict[str, Entry]]:
+    found: dict[tuple[int, int | str], dict[str, Entry]] = defaultdict(dict)
+    for chosen, _, (cell, *_), _ in (each for each in settings if each.key == "stops"):
+        if plain(cell.text) not in ("none", "[]"):
+            raise cell.error("write none, or set each cause by its name, as in lathe.jam.mttr=20s")
+        never = entry_of("mtbf", "mtbf", "", replace(cell, value="never"))
+        found |= {(i, cause): {"mtbf": never} for i in chosen for cause in range(len(rows[i].stops))}
+    for each in (each for each in settings if each.key in OF_A_CAUSE):
+        # An MTTR for all rows says nothing of those that never fail, unless they are made to.
+        fail = {i for i in each.rows if rows[i].stops}
+        fail |= {i for other in settings if other.key in ("mtbf", "availability") for i in other.rows}
+        for i in [i for i in each.rows if i in fail or not each.is_general] or each.rows:
+            found[i, cause_of(rows[i], each.within)][each.key] = each.entry
+    return found
+
+
+def _keys(
+    values: Values, present: Stop | None, entries: dict[str, Entry], batch: Callable[[], int]
+) -> dict[str, Any]:
+    keys = {key: values.of(entry) for key, entry in entries.items() if key != "mtbf"}
+    up, had_cycles = entries.get("mtbf"), present is not None and present.counted_in == "cycles"
+    if up and is_in_cycles(values, up) and keys.setdefault("counted_in", "cycles") != "cycles":
+        raise up.cell.error(f"this counts cycles, but {entries['counted_in'].cell.place} does not")
+    by_cycles = keys["counted_in"] == "cycles" if "counted_in" in keys else had_cycles
+    if up and by_cycles:
+        if units.time_unit(values.unit(up)):
+            raise up.cell.error(
+                "this stop is counted in cycles: write their number, or set counted_in=work too"
             )
-    else:
-        mtbf = value_of(entry, per_hour)
-    if not mtbf:
-        raise cell.error("this is 0: write 'never' if it never fails")
-    return mtbf
+        keys["mtbf"] = in_cycles(values, up) / (batch() if units.counts(values.unit(up)) == "parts" else 1)
+    elif up:
+        keys["mtbf"] = values.time(up)
+    elif present and by_cycles != had_cycles:
+        raise entries["counted_in"].cell.error("this changes the unit of mtbf: set that too")
+    if keys.get("mtbf") == 0:
+        raise entries["mtbf"].cell.error("this is 0: write 'never' if it never fails")
+    if keys.get("mttr") == math.inf:
+        raise entries["mttr"].cell.error("this is 0, so no repair would end: write more")
+    return keys
+
+
+def _from_availability(
+    file: LineFile, values: Values, present: Stop | None, keys: dict[str, Any], scale: float, entry: Entry
+) -> dict[str, Any]:
+    """Alone, it keeps the MTTR, unless the file gives the MTBF and no MTTR."""
+    down_per_up = 1 / keys.pop("availability") - 1
+    if {"mtbf", "mttr"} <= set(keys):
+        implied = 1 / (1 + keys["mttr"] / (keys["mtbf"] * scale))
+        if abs(1 / (1 + down_per_up) - implied) > ROUNDING_OF_AVAILABILITY:
+            raise entry.cell.error(f"the MTBF and MTTR that are set give {implied:.1%}: set two of the three")
+        return keys
+    if not down_per_up:
+        return NEVER
+    if "mtbf" not in keys and "mttr" not in keys:
+        if present is None:
+            raise entry.cell.error("there is no such stop so far: set its mttr too")
+        kept = (
+            "mttr" if file.stated & {"mttr", "repair_rate"} or "availability" not in file.stated else "mtbf"
+        )
+        keys[kept] = getattr(present, kept)
+        values.assumptions.append(
+            f"An availability that is set is that of one cause, which keeps its {kept.upper()}."
+        )
+    if keys.get("mtbf") == math.inf or keys.get("mttr") == 0:
+        raise entry.cell.error("with the other setting it would never stop: leave out one")
+    if "mtbf" in keys:
+        return keys | {"mttr": keys["mtbf"] * scale * down_per_up}
+    return keys | {"mtbf": keys["mttr"] / down_per_up / scale}

@@ -4,77 +4,70 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from lineqa.files import units
 from lineqa.files.columns import Entry
 from lineqa.files.line_file import LineFile
-from lineqa.files.quantities import Quantities, is_unlimited
-from lineqa.files.table import Cell, Table, plain
-from lineqa.files.vocabulary import key_of
+from lineqa.files.quantities import Quantities
+from lineqa.files.table import Cell, Column, Table, plain
+from lineqa.files.values import KEYS, value_of
 
-MAY_BE_NONE = ("pallets", "repair_crew", "interarrival_time", "mix", "parallel_group", "feeds", "travel_time")
-WHOLE = ("count", "parts_per_cycle", "per_assembly", "pallets", "repair_crew", "buffer_min", "buffer_max")
+# What "none" gives, for the keys that a line can do without.
+NONE = {
+    **dict.fromkeys(("pallets", "repair_crew", "interarrival_time", "mix", "parallel_group", "feeds")),
+    **dict.fromkeys(("travel_time", "scrap", "buffer_min"), 0),
+    "buffer_max": math.inf,
+}
+
+
+class Values(Quantities):
+    def __init__(self, per_hour: bool) -> None:
+        super().__init__(Table([]))
+        self.per_hour = per_hour
+
+    def of(self, entry: Entry) -> Any:
+        key = KEYS.get(entry.kind, entry.kind)
+        if key in NONE and entry.kind != "yield" and plain(entry.cell.text) == "none":
+            return NONE[key]
+        return value_of(self, entry)
+
+    def time(self, entry: Entry) -> float:
+        self.with_unit, self.without_unit = [], []
+        time, cell = super().time(entry), entry.cell
+        if self.without_unit and self.per_hour:
+            units = ["/min", "/h"] if entry.kind.endswith("_rate") else ["s", "min", "h"]
+            forms = [cell.text + unit for unit in units] + [f"{cell.text}cycles"] * (entry.kind == "mtbf")
+            raise cell.error(
+                f"the file has units, so this needs one too: write {', '.join(forms[:-1])} or {forms[-1]}"
+            )
+        if self.with_unit and not self.per_hour:
+            raise cell.error("the file has no units: write a bare number, in the unit of the file's own")
+        if KEYS.get(entry.kind, entry.kind) in ("cycle_time", "interarrival_time") and time in (0, math.inf):
+            raise cell.error("write a number over 0")
+        return time
+
+
+def entry_of(key: str, kind: str, unit: str, cell: Cell) -> Entry:
+    """As if the cell stood alone under the heading `key`."""
+    if cell.text.startswith("{") and set(cell.text) & set("'\""):
+        cell = replace(cell, parts=_quoted_products(cell))
+    return Entry(cell, kind, unit, Column(Cell(key, cell.place), [cell]))
 
 
 def period(file: LineFile, text: str) -> float:
     """The length that --period gives, in the line's unit of time."""
-    cell = Cell(text, f"--period {text}")
-    if not (length := time_of(Entry(cell, "cycle_time", ""), file.per_hour)):
-        raise cell.error("write a time over 0")
-    return length
+    cell, values = Cell(text, f"--period {text}"), Values(file.per_hour)
+    if not cell.text[:1].isdigit() and cell.text[:1] not in (".", ","):
+        raise cell.error(f"write a length of time, such as {'8h' if file.per_hour else 480}")
+    return values.time(entry_of("period", "cycle_time", "", cell))
 
 
-def time_of(entry: Entry, per_hour: bool) -> float:
-    """A rate counts as its inverse."""
-    reader, cell = Quantities(Table([])), entry.cell
-    is_rate = entry.kind.endswith("_rate")
-    rate = reader.rate(
-        entry if is_rate or entry.kind in ("mtbf", "mttr") else entry._replace(kind="cycle_time")
-    )
-    if reader.without_unit and per_hour:
-        forms = " or ".join(cell.text + unit for unit in (("/min", "/h") if is_rate else ("s", "min", "h")))
-        raise cell.error(f"the file has units, so this needs one too: write {forms}")
-    if reader.with_unit and not per_hour:
-        raise cell.error("the file has no units: write a bare number, in the unit of the file's own")
-    return 1 / rate if rate else math.inf
+def _quoted_products(cell: Cell) -> tuple[tuple[str, Cell], ...]:
+    """As in YAML, quotes let a product's name hold a comma or a colon."""
+    import yaml
 
-
-def cycles_of(entry: Entry) -> float | None:
-    """Of an MTBF: its number if it says that it counts cycles."""
     try:
-        number, unit = Quantities(Table([])).numbers.read(entry.cell)
-    except ValueError:
-        return None
-    return number if units.is_counted(unit or entry.unit) else None
-
-
-def value_of(entry: Entry, per_hour: bool) -> Any:
-    reader, (cell, kind, _) = Quantities(Table([])), entry
-    says_none = plain(cell.text) == "none"
-    if kind in (*MAY_BE_NONE, "buffer_min", "buffer_max") and says_none:
-        return 0.0 if kind == "travel_time" else None
-    if kind == "stops":
-        if not says_none:
-            raise cell.error("set each cause by its name, as in lathe.jam.mttr=30s, or write none")
+        pairs = yaml.load(cell.text, yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
         return ()
-    if kind in ("pallets", "repair_crew", "buffer_max", "buffer_after") and is_unlimited(cell):
-        return math.inf if kind == "buffer_after" else None
-    if kind in (*WHOLE, "buffer_after"):
-        return reader.places(entry._replace(kind="buffer_after"))
-    if kind == "mix" or (kind == "cycle_time" and cell.text.startswith("{")):
-        pairs = (each.rpartition(":") for each in cell.text.strip("{}").split(","))
-        inner = "scrap" if kind == "mix" else kind
-        return {
-            name.strip(): value_of(Entry(replace(cell, value=text), inner, entry.unit), per_hour)
-            for name, _, text in pairs
-        }
-    if kind.endswith(("_time", "_rate")) or kind in ("mtbf", "mttr"):
-        return time_of(entry, per_hour)
-    if kind.endswith("_cv"):
-        return reader.variation(entry._replace(kind="cycle_cv"))
-    if kind in ("availability", "yield"):
-        return reader.availability(entry._replace(kind="availability"))
-    if kind == "scrap":
-        return reader.variation(entry._replace(kind="cycle_cv"))
-    if kind in ("needs_crew", "scraps_part"):
-        return {"true": True, "false": False}.get(plain(cell.text), cell.text)
-    return key_of("values", cell.text) or cell.text if kind in ("blocking", "counted_in") else cell.text
+    if not isinstance(pairs, dict) or not all(isinstance(text, str) for text in pairs.values()):
+        return ()
+    return tuple((name, replace(cell, value=text)) for name, text in pairs.items())
