@@ -12,13 +12,11 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from lineqa.model.products import shares
-from lineqa.simulation.simpy_model.clock import Delay, Level, Process
+from lineqa.simulation.simpy_model.clock import BEFORE_THE_ROWS, Delay, Level, Process
 
 if TYPE_CHECKING:
     from lineqa.simulation.simpy_model.plant import Plant
     from lineqa.simulation.simpy_model.station import Station
-
-BETWEEN_ROWS = 0.5  # the rank of an arrival, and what a journey adds to that of the machine before it
 
 
 @dataclass(slots=True)
@@ -57,7 +55,7 @@ class Entrance:
     def arrive(self, arrivals: deque[int], mean: float, random: np.random.Generator) -> Process:
         gap = self.clock.gamma(mean, self.plant.line.interarrival_cv, random)
         while True:
-            yield Delay(self.clock, gap(), BETWEEN_ROWS)
+            yield Delay(self.clock, gap(), BEFORE_THE_ROWS)
             arrivals.append(self.clock.now)
             self.queue.add(1)
             self.first.stir()
@@ -145,7 +143,7 @@ class Conveyor(Buffer):
         self.plant.clock.process(self.carry(part))
 
     def carry(self, part: Part) -> Process:
-        yield Delay(self.plant.clock, self.travel_time, self.before.machines[-1].rank + BETWEEN_ROWS)
+        yield Delay(self.plant.clock, self.travel_time, BEFORE_THE_ROWS)
         self.deliver(part)
         self.plant.move_parts()
 
@@ -164,7 +162,7 @@ class Exit:
     """The last station can always unload. The pallets' way back never blocks."""
 
     def __init__(self, last: Station) -> None:
-        self.last, self.plant, self.clock = last, last.plant, last.plant.clock
+        self.plant, self.clock = last.plant, last.plant.clock
         self.way_back = self.clock.ticks(last.layout.travel_time)
         self.good_parts = self.time_in_line = self.lead_time = 0  # sums over the parts that have left
 
@@ -185,6 +183,6 @@ class Exit:
             self.plant.entrance.free_pallet()
 
     def return_pallet(self) -> Process:
-        yield Delay(self.clock, self.way_back, self.last.machines[-1].rank + BETWEEN_ROWS)
+        yield Delay(self.clock, self.way_back, BEFORE_THE_ROWS)
         self.plant.entrance.free_pallet()
         self.plant.move_parts()

@@ -13,7 +13,8 @@ from lineqa.model.parts import cycle_times
 from lineqa.model.products import mean_cycle, shares
 
 Process = Generator[simpy.Event, object, None]
-Rank = float  # an event's turn among those of one instant: machines count from 1, in row order
+# An event's rank is its turn among those of one instant. Arrivals and journeys come first, and then machines.
+BEFORE_THE_ROWS = 1
 ROUND_OFF = 1e-14  # of a time as it was given
 TICKS_IN_CYCLE = 2**60  # at least: finer than a random number is drawn
 LONGEST = 1e300  # ticks, which no run reaches
@@ -48,7 +49,7 @@ class Clock(simpy.Environment):
 class Delay(simpy.Event):
     """A timeout that keeps its turn: events at one instant go in row order."""
 
-    def __init__(self, clock: Clock, ticks: int, rank: Rank) -> None:
+    def __init__(self, clock: Clock, ticks: int, rank: int) -> None:
         super().__init__(clock)
         self._ok, self._value = True, None
         clock.schedule(self, NORMAL + rank, ticks)  # type: ignore[arg-type]

@@ -17,7 +17,7 @@ from lineqa.simulation.simpy_model.buffers import (
     Material,
     NoBuffer,
 )
-from lineqa.simulation.simpy_model.clock import Clock
+from lineqa.simulation.simpy_model.clock import BEFORE_THE_ROWS, Clock
 from lineqa.simulation.simpy_model.machine import LOADING, WORKING, Machine
 from lineqa.simulation.simpy_model.station import Station, fullness
 from lineqa.simulation.simpy_model.stops import Crew
@@ -36,7 +36,9 @@ class Plant:
         self.rows: list[list[Machine]] = [[] for _ in line.rows]
         places = [(s, i) for s in self.stations for i in s.layout.rows for _ in range(line.rows[i].count)]
         *streams, last_stream = seed.spawn(len(places) + 1)
-        for rank, ((station, i), stream) in enumerate(zip(places, streams, strict=True), start=1):
+        for rank, ((station, i), stream) in enumerate(
+            zip(places, streams, strict=True), start=BEFORE_THE_ROWS + 1
+        ):
             self.rows[i].append(machine := Machine(station, line.rows[i], rank, stream))
             station.add(machine)
 

@@ -6,7 +6,7 @@ import numpy as np
 import simpy
 
 from lineqa.model.parts import Stop
-from lineqa.simulation.simpy_model.clock import Clock, Delay, Level, Process, Rank
+from lineqa.simulation.simpy_model.clock import Clock, Delay, Level, Process
 
 WAITING_FOR_CREW = "waiting for the crew"
 
@@ -34,7 +34,7 @@ class Crew:
         self.members = simpy.Resource(clock, size or 1)
         self.at_work = Level(clock)
 
-    def visit(self, due: Sequence[Timer], rank: Rank, down_for: Callable[[Timer | str], None]) -> Process:
+    def visit(self, due: Sequence[Timer], rank: int, down_for: Callable[[Timer | str], None]) -> Process:
         """Stops that fall due together are taken as listed. The crew stays from its first to its last."""
         with_crew = [timer for timer in due if timer.stop.needs_crew] if self.size else []
         for timer in due:
