@@ -23,6 +23,7 @@ from lineqa.model.result import Result
 from lineqa.model.validation import one_of, real_number, whole_number
 from lineqa.runtime.resources import Cost, Progress, Resources, chosen_resources
 from lineqa.simulation.costs import compiled_costs, simpy_costs, simulation_seconds
+from lineqa.simulation.paces import fits_recursion
 
 Answer = TypeVar("Answer")
 BOUNDED_SECONDS = 60  # a bounded effort waits no longer for an exact answer, by the estimate
@@ -228,7 +229,8 @@ def simulated_or_exact(
 
 def _simulate(line: Line, method: str, resources: Resources, **options: Any) -> Result:
     """By the recursion where that can express the line, as it is far quicker than the event engine."""
-    engine = "events.long_run" if line.extras or line.rate_factor is not None else "long_run"
+    fits = fits_recursion(line) and not (line.extras and "horizon" in options)
+    engine = "long_run" if fits else "events.long_run"
     return resolve_name(f"lineqa.simulation.{engine}:simulate")(line, method, resources, **options)
 
 

@@ -135,3 +135,32 @@ def _any_plant(random, stations, chance, queues):
         keys |= {"interarrival_time": time(gap / parts[0]), "interarrival_cv": cv()}
     slowed = [replace(row, cycle_time=scaled_cycle(row, 3)) if i in slow else row for i, row in rows]
     return Line.of(slowed, blocking="after-service" if after else "before-service", **keys)
+
+
+def serial_plant(seed, fixed=False):
+    """Single machines in series, with conveyors and all kinds of stops but those by the clock."""
+    random = np.random.default_rng(seed)
+
+    def pick(*values):
+        return values[random.integers(len(values))]
+
+    def stop(cause):
+        in_cycles = random.random() < 0.5
+        keys = (
+            {"counted_in": "cycles", "mtbf_cv": pick(0, 1)} if in_cycles else {"mtbf_cv": pick(0, 0.3, 1, 2)}
+        )
+        return Stop(pick(4, 10, 20, 150), pick(0.5, 3), cause=cause, mttr_cv=pick(0, 0.5, 1, 2), **keys)
+
+    mix = None if fixed else pick(None, None, {"A": 0.2, "B": 0.7, "C": 0.1})
+    rows = []
+    for size in [*random.choice([0, 1, 2, 5, 12], random.integers(4)), 0]:
+        cycle = pick(0.5, 1, 1, 1.3)
+        keys = {
+            "cycle_cv": 0 if fixed else pick(0, 0, 0.4, 1),
+            "stops": [stop(f"cause {k + 1}") for k in range(pick(0, 1, 2, 3))],
+            "buffer_after": size,
+            "travel_time": size * cycle * pick(0, 0.5, 0.5 if fixed else 1.5),
+        }
+        times = pick(cycle, {"A": 2 * cycle, "B": 0.7 * cycle, "C": cycle}) if mix else cycle
+        rows.append(Machine(f"M{len(rows) + 1}", times, **keys))
+    return Line.of(rows, blocking=pick("before-service", "after-service"), mix=mix)

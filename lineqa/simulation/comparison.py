@@ -98,7 +98,7 @@ class Comparison:
 
         parts = RUNS * self.length
         self.resolution = UNSEEN_EVENTS / parts + float(experiment.outages.chances.sum())
-        bursts = max(self._engine.setup(each).burst for each in (self._engine.present, *simulated))
+        bursts = max(self._engine.setup(each).lasting_burst for each in (self._engine.present, *simulated))
         self.doubt = (RESOLUTION + (doubt + bursts * tick / self.length) / self.time) / min(*paces, 1) ** 2
         self.doubt += max(doubts)
         self.noise = math.sqrt(experiment.variance / parts) * tick / self.time

@@ -22,10 +22,15 @@ SOURCE = np.dtype(
         ("table", np.int64),
         ("stream", np.int64),  # its row of the keys, to which the salt is added
         ("salt", np.uint64),
+        ("first_product", np.int64),  # none, if all take equally long
+        ("end_of_products", np.int64),
         ("first_timer", np.int64),
         ("end_of_timers", np.int64),
     ]
 )
+# A part is of the first product whose bound its random number, from 0 to 1, does not pass.
+PRODUCT = np.dtype([("bound", np.float64), ("work", np.float64)])
+PRODUCT_SALT = 0x243F6A8885A308D3
 # A *timer* counts down to one kind of stop: in cycles, or else in work, whose unit is the mean cycle.
 TIMER = np.dtype(
     [
@@ -56,6 +61,7 @@ class Draws(NamedTuple):
     """
 
     sources: np.ndarray
+    products: np.ndarray
     timers: np.ndarray
     tables: np.ndarray
     keys: np.ndarray
@@ -118,14 +124,28 @@ def draw_times(
 ) -> None:
     """A source's time on each part from the `first`, by part and run. The last two are for scratch."""
     source = draws.sources[index]
-    varies = source.table >= 0
-    if varies:
+    by_product = source.end_of_products > source.first_product
+    varies = source.table >= 0 or by_product
+    if source.table >= 0:
         key, table = draws.keys[source.stream, LANES] + source.salt, draws.tables[source.table]
         for i in range(uint64(parts * LANES)):
             cells[i] = cell_of(random_bits(key, first * LANES + int(np.int64(i))))
         for part in range(uint64(parts)):
             for lane in range(uint64(LANES)):
                 works[part, lane] = table[cells[part * uint64(LANES) + lane]]
+    if by_product:
+        key = draws.keys[0, LANES] + uint64(PRODUCT_SALT)
+        for part in range(parts):
+            for lane in range(LANES):
+                number, product = (
+                    _uniform(random_bits(key, (first + part) * LANES + lane)),
+                    source.first_product,
+                )
+                for other in range(source.first_product, source.end_of_products - 1):
+                    product += number > draws.products[other].bound
+                works[part, lane] = draws.products[product].work * (
+                    works[part, lane] if source.table >= 0 else 1
+                )
     cycle, one = in_every_lane(source.cycle), in_every_lane(1.0)
     for part in range(parts):
         store(times, part, load(works, part) * cycle if varies else cycle)

@@ -25,8 +25,8 @@ from lineqa.simulation.setups import Setup
 from lineqa.simulation.sources import Sources
 from lineqa.simulation.tasks import run_all
 
-# The work of one run: for drawing a cycle or a stop, for a further timer, and for a visit of a leap.
-FIXED_CYCLE, VARYING_CYCLE, FAILURE, TIMER, VISIT = 0.4, 1.5, 32, 0.15, 35
+# The work of one run: for drawing a cycle, a stop, a further timer, each product; and for a visit of a leap.
+FIXED_CYCLE, VARYING_CYCLE, FAILURE, TIMER, PRODUCT, VISIT = 0.4, 1.5, 32, 0.15, 1.0, 35
 STEP_BY_PLACES = {450: 0.25, 2000: 0.5, 8000: 1.0}  # for a part on a machine: many places miss the cache
 FAILURES_IN_PROBE = 500
 BYTES_PER_TASK = 3e6  # more variants than fit are run in turn
@@ -73,7 +73,7 @@ class Engine:
 
     def work_in_lanes(self, variants: int) -> float:
         own = self.own.traits
-        cycles = np.where(own["cv"] > 0, VARYING_CYCLE, FIXED_CYCLE)
+        cycles = np.where(own["cv"] > 0, VARYING_CYCLE, FIXED_CYCLE) + PRODUCT * own["products"]
         drawing = cycles + FAILURE * own["stops"] + TIMER * np.maximum(own["timers"] - 1, 0)
         step = float(np.interp(sum(self.line.buffers), list(STEP_BY_PLACES), list(STEP_BY_PLACES.values())))
         return float(drawing.sum()) + variants * self.line.machines * step

@@ -6,7 +6,7 @@ it fails, when a neighbour's kink reaches it, or when a steeper term of its maxi
 the order of parts and then of machines, as the plain recursion does, and give the same times to the tick.
 
 A conveyor only delays the arrivals here. So it must be one that never holds up the machine before it by its
-travel time alone: see `Setup.burst`.
+travel time alone: see `Setup.bursts`.
 """
 
 from typing import NamedTuple

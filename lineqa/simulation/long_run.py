@@ -11,7 +11,7 @@ from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK, PRECISION
 from lineqa.simulation.engine import Engine
-from lineqa.simulation.estimates import summary
+from lineqa.simulation.estimates import by_cause, summary
 from lineqa.simulation.experiment import RESOLUTION, RUNS, Experiment
 from lineqa.simulation.settling import LONGEST
 from lineqa.simulation.spells import simulate_spells
@@ -20,7 +20,7 @@ MOST_RUNS = 4 * RUNS
 # Trying until an interval happens to be narrow would favour those that are too narrow. So the first try is
 # made long enough to succeed this often.
 SURENESS = 0.97
-FOR_OUTAGES = 1 / 10  # of the precision
+FOR_OUTAGES = FOR_BURSTS = 1 / 10  # of the precision
 FOR_ONE_TRY, FOR_LAST_TRY = 1 / 2, 1 / 8  # of a bounded effort: the most, and the least that ends the trying
 
 
@@ -58,7 +58,7 @@ def simulate(
         if experiment.drift > precision / 2 and not bounded:
             experiment.check_effort(math.inf, runs)  # no length of run makes up for that
         length *= max(1.5 * shortfall**2, 2)
-    return result
+    return by_cause(result, line) if line.extras else result
 
 
 def _planned(experiment: Experiment, precision: float, replications: int | None) -> tuple[int, float]:
@@ -73,7 +73,8 @@ def _planned(experiment: Experiment, precision: float, replications: int | None)
         and _parts(experiment, runs, allowed) > 8 * runs * experiment.length
     ):
         runs *= 2
-    return runs, max(_parts(experiment, runs, allowed) / runs, experiment.length)
+    for_bursts = experiment.engine.own.lasting_burst / (FOR_BURSTS * precision * experiment.time)
+    return runs, max(_parts(experiment, runs, allowed) / runs, experiment.length, for_bursts)
 
 
 def _parts(experiment: Experiment, runs: int, allowed: float) -> float:

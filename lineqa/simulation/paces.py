@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineqa.model.line import Line, blocks_after_service
-from lineqa.model.parts import Machine, Stop
-from lineqa.model.products import Mix, mean_cycle
+from lineqa.model.line import Line
+from lineqa.model.parts import Machine, Stop, cycle_times
+from lineqa.model.products import Mix, mean_cycle, shares
 
 EXPRESSED = {  # of `Line.extras`
     "a conveyor (travel_time)",
@@ -21,6 +21,7 @@ EXPRESSED = {  # of `Line.extras`
     "an mtbf_cv other than 1",
     "an mttr_cv other than 1",
     "stops by cycles (counted_in)",
+    "products (mix)",
 }
 MOST_STOP_CV = 10
 Name = tuple[str, int]  # with the number of earlier ones that are called the same
@@ -50,14 +51,18 @@ def fits_recursion(line: Line) -> bool:
         return False
     if not line.extras:
         return True
-    stops = [stop for row in line.rows for stop in row.stops]
-    if any(max(stop.mtbf_cv, stop.mttr_cv) > MOST_STOP_CV for stop in stops):
+    cvs = [cv for row in line.rows for stop in row.stops for cv in (stop.mtbf_cv, stop.mttr_cv)]
+    by_product = [row for row in line.rows if differs_by_product(row, line.mix)]
+    # Such timers keep step with each other, as far as their machines' products take equally long.
+    if any(stop.mtbf_cv == 0 and stop.counted_in == "work" for row in by_product for stop in row.stops):
         return False
-    if stops or any(row.cycle_cv for row in line.rows):
-        return True
-    # Without any chance, parts may go over a short conveyor in bursts that depend on the start for ever.
-    places = np.maximum(np.subtract(line.buffers, not blocks_after_service(line)), 0)
-    return bool((travels(line) <= places * cycles(line)[:-1]).all())
+    # A line without any chance repeats a pattern that depends on its start, which the event engine follows.
+    has_chance = any([*cvs, *by_product, *(row.cycle_cv for row in line.rows)])
+    return has_chance and max(cvs, default=0) <= MOST_STOP_CV
+
+
+def differs_by_product(row: Machine, mix: Mix) -> bool:
+    return not isinstance(row.cycle_time, float) and len(set(cycle_times(row, shares(mix)))) > 1
 
 
 def names(called: Iterable[str]) -> list[Name]:
@@ -87,18 +92,9 @@ def clustering(stop: Stop) -> float:
     return max((stop.mtbf_cv**2 + stop.mttr_cv**2) / 2, 1)
 
 
-def cycles(line: Line) -> np.ndarray:
-    return 1 / np.array(line.processing_rates)
-
-
-def travels(line: Line) -> np.ndarray:
-    """By buffer."""
-    return np.array([row.travel_time for row in line.rows[:-1]])
-
-
 def part_times(line: Line) -> np.ndarray:
     """Each machine's mean time on a part, with all its stops."""
-    times = cycles(line)
+    times = 1 / np.array(line.processing_rates)
     for cause in causes(line):
         times[cause.machine] += cause.down
     return times
@@ -106,7 +102,8 @@ def part_times(line: Line) -> np.ndarray:
 
 def slowest(line: Line) -> float:
     """The least mean time between parts that any machine or conveyor allows."""
-    return float(max(part_times(line).max(), (travels(line) / np.maximum(line.buffers, 1)).max(initial=0)))
+    conveyors = [row.travel_time / row.buffer_after for row in line.rows if row.travel_time]
+    return float(max([*part_times(line), *conveyors]))
 
 
 def gamma_shape(cv: float) -> float:

@@ -31,7 +31,7 @@ class Settling(NamedTuple):
 
 def settling(engine: Engine, stage: int, most_work: float, resources: Resources) -> Settling:
     """It gives up after `most_work`, or on buffers that no longer move. It refuses what is hopeless."""
-    if not engine.own.has_chance:
+    if engine.own.can_leap and not engine.own.has_chance:
         return _steady(engine, stage, resources)
     levels, work_per_part = np.add(engine.line.buffers, 1), 2 * LANES * engine.work_per_part()
     most_parts = max(min(most_work / work_per_part, LONGEST), SHORTEST)

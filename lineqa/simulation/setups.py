@@ -52,14 +52,20 @@ class Setup:
         return bool(self.traits["variance"].any() or self.traits["timers"].any())
 
     @cached_property
-    def burst(self) -> float:
-        """The longest that a machine waits once it has filled a conveyor at its mean cycle."""
+    def bursts(self) -> np.ndarray:
+        """By buffer, how long a machine waits once it has filled the conveyor after it at its mean cycle."""
         filling = np.maximum(self.buffers - (not self.after_service), 0) * self.traits["cycle"][:-1]
-        return float((self.traits["travel"][:-1] - filling).max(initial=0))
+        return np.maximum(self.traits["travel"][:-1] - filling, 0)
+
+    @cached_property
+    def lasting_burst(self) -> float:
+        """On a conveyor that no machine's cycle evens out. All runs may be cut at the same point of it."""
+        cycles = self.traits["cycle"]
+        return float(self.bursts[self.bursts >= self.buffers * (cycles.max() - cycles[:-1])].max(initial=0))
 
     @cached_property
     def can_leap(self) -> bool:
-        return not (self.traits["cv"].any() or self.burst or self.traits["stops"].sum() > 1)
+        return not (self.traits["cv"].any() or self.bursts.any() or self.traits["stops"].sum() > 1)
 
     @cached_property
     def hold_ups(self) -> np.ndarray:

@@ -7,37 +7,52 @@ So the same stops hit the same parts, and a gain has little noise.
 
 import hashlib
 import math
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from lineqa.model.errors import TooLargeError
 from lineqa.model.line import Line
-from lineqa.model.parts import Machine, Stop
-from lineqa.model.products import Mix, mean_cycle
+from lineqa.model.parts import Machine, Stop, cycle_times
+from lineqa.model.products import Mix, mean_cycle, shares
 from lineqa.runtime.vectors import rows_of_lanes
-from lineqa.simulation.draws import EXPONENTIAL, FIXED, GEOMETRIC, SOURCE, TIMER, Draws
-from lineqa.simulation.paces import Name, causes, clustering, gamma_shape, names, parts_between
+from lineqa.simulation.draws import EXPONENTIAL, FIXED, GEOMETRIC, PRODUCT, SOURCE, TIMER, Draws
+from lineqa.simulation.paces import (
+    Name,
+    causes,
+    clustering,
+    differs_by_product,
+    gamma_shape,
+    names,
+    parts_between,
+)
 from lineqa.simulation.variates import CELLS, MOST_CV, gamma_table
 
 LEAST_KEPT = 1 / 64  # stops that are rarer still have too little in common with the line's to pay for them
 # What Python needs to know of a source, in ticks and parts.
-TRAITS = np.dtype(
-    [
-        (name, np.float64)
-        for name in (
-            "place",  # of the line's machine that has its name, or -1
-            "cycle",
-            "cv",
-            "mean",  # of its time on a part, stops included; as is variance
-            "variance",
-            "travel",
-            "hold_up",  # its longest typical delay: a repair, or an erratic cycle
-            "timers",
-            "stops",  # for each part, those that are drawn and not kept included
-            "rarest",  # the parts between the stops of its rarest cause
-        )
-    ]
+TRAITS = (
+    "place",  # of the line's machine that has its name, or -1
+    "cycle",
+    "cv",  # of its work on a part
+    "mean",  # of its time on a part, stops included; as is variance
+    "variance",
+    "travel",
+    "hold_up",  # its longest typical delay: a repair, or an erratic cycle
+    "products",
+    "timers",
+    "stops",  # for each part, those that are drawn and not kept included
+    "rarest",  # the parts between the stops of its rarest cause
 )
+
+
+class Source(NamedTuple):
+    """The first fields of its SOURCE, its rows of PRODUCT and TIMER, and its TRAITS."""
+
+    cycles: tuple
+    products: tuple
+    timers: tuple
+    traits: tuple
 
 
 class Sources:
@@ -49,60 +64,77 @@ class Sources:
         self._causes = {cause.name: cause for cause in causes(line)}
         self._first_causes = dict(reversed(list(self._causes)))
         self._of_rows: dict[tuple, int] = {}
-        self._numbers: dict[tuple, int] = {}
+        self._numbers: dict[Source, int] = {}
         self._shapes: dict[float, int] = {}
         self._sources, self._timers = np.zeros(0, SOURCE), np.zeros(0, TIMER)
-        self._tables = np.zeros((0, 2 * CELLS))
-        self.traits = np.zeros(0, TRAITS)
+        self._products, self._tables = np.zeros(0, PRODUCT), np.zeros((0, 2 * CELLS))
+        self.traits = np.zeros(0, [(name, np.float64) for name in TRAITS])
         self.of(line)
 
     def of(self, line: Line) -> np.ndarray:
         """By machine."""
         rows = zip(names(row.name for row in line.rows), line.rows, strict=True)
         keys = [(name, row, line.mix) for name, row in rows]
-        sources, traits = [], []
-        timers: list[tuple] = []
-        for key in [key for key in keys if key not in self._of_rows]:
-            source, its_timers, its_traits = self._described(*key)
-            identity = (source, *its_timers, its_traits)
-            if identity not in self._numbers:
-                self._numbers[identity] = len(self._numbers)
-                first = len(self._timers) + len(timers)
-                sources.append((*source, first, first + len(its_timers)))
-                timers += its_timers
-                traits.append(its_traits)
-            self._of_rows[key] = self._numbers[identity]
-        if sources:
-            self._sources = np.append(self._sources, np.array(sources, SOURCE))
-            self._timers = np.append(self._timers, np.array(timers, TIMER))
-            self.traits = np.append(self.traits, np.array(traits, TRAITS))
-        if len(self._shapes) > len(self._tables):
-            self._tables = np.array([gamma_table(shape)[0] for shape in self._shapes])
+        for key in keys:
+            if key not in self._of_rows:
+                self._of_rows[key] = self._numbers.setdefault(self._described(*key), len(self._numbers))
+        if new := list(islice(self._numbers, len(self.traits), None)):
+            self._add(new)
         return np.array([self._of_rows[key] for key in keys])
 
     def draws(self, used: np.ndarray, keys: np.ndarray) -> Draws:
         lives = rows_of_lanes(len(self._timers))
         counts = np.zeros(lives.shape, np.int64)
-        return Draws(self._sources[used], self._timers, self._tables, keys, lives, counts)
+        return Draws(self._sources[used], self._products, self._timers, self._tables, keys, lives, counts)
 
-    def _described(self, name: Name, row: Machine, mix: Mix) -> tuple[tuple, list[tuple], tuple]:
-        """Its SOURCE, but for the place of its timers; those; and its TRAITS."""
+    def _add(self, new: list[Source]) -> None:
+        products, timers, sources = len(self._products), len(self._timers), []
+        for each in new:
+            ends = products + len(each.products), timers + len(each.timers)
+            sources.append((*each.cycles, products, ends[0], timers, ends[1]))
+            products, timers = ends
+        self._sources = _extended(self._sources, sources)
+        self._products = _extended(self._products, [row for each in new for row in each.products])
+        self._timers = _extended(self._timers, [row for each in new for row in each.timers])
+        self.traits = _extended(self.traits, [each.traits for each in new])
+        if len(self._shapes) > len(self._tables):
+            self._tables = np.array([gamma_table(shape)[0] for shape in self._shapes])
+
+    def _described(self, name: Name, row: Machine, mix: Mix) -> Source:
         if row.cycle_cv > MOST_CV:
             raise TooLargeError(f"no run can average out a cycle_cv of over {MOST_CV}")
-        cycle = float(np.rint(mean_cycle(row, mix) / self.tick))
-        erratic = cycle * row.cycle_cv**2
-        mean, variance, hold_up, rarest, timers = cycle, erratic * cycle, erratic, 0.0, []
+        cycle, shape = float(np.rint(mean_cycle(row, mix) / self.tick)), gamma_shape(row.cycle_cv)
+        squared_cv, longest, products = 1 / shape, 0.0, []
+        if differs_by_product(row, mix):
+            made = {product: share for product, share in sorted(shares(mix).items()) if share}
+            chances, works = np.array(list(made.values())), np.array(cycle_times(row, made))
+            works /= mean_cycle(row, mix)
+            squared_cv += (1 + squared_cv) * float(chances @ (works - 1) ** 2)
+            longest, products = works.max(), list(zip(np.cumsum(chances), works, strict=True))
+
+        mean, variance, hold_up = cycle, squared_cv * cycle * cycle, max(squared_cv, longest) * cycle
+        rarest, timers = 0.0, []
         for stop, cause in zip(row.stops, names(stop.cause for stop in row.stops), strict=True):
             between, repair = parts_between(row, stop, mix), stop.mttr / self.tick
             mean += repair / between
             variance += (stop.mtbf_cv**2 + stop.mttr_cv**2) * repair * repair / between
             hold_up, rarest = max(hold_up, repair * clustering(stop)), max(rarest, between * clustering(stop))
             timers += self._timers_of(name, row, cause, stop, between)
-        stream, salt = self._stream(name)
-        travel, stops = float(np.rint(row.travel_time / self.tick)), sum(1 / timer[0] for timer in timers)
-        place, cv = self._streams.get(name, -1), gamma_shape(row.cycle_cv) ** -0.5
-        traits = (place, cycle, cv, mean, variance, travel, hold_up, len(timers), stops, rarest)
-        return (cycle, self._table(gamma_shape(row.cycle_cv)), stream, salt), timers, traits
+        traits = {
+            "place": self._streams.get(name, -1),
+            "cycle": cycle,
+            "cv": math.sqrt(squared_cv),
+            "mean": mean,
+            "variance": variance,
+            "travel": np.rint(row.travel_time / self.tick),
+            "hold_up": hold_up,
+            "products": len(products),
+            "timers": len(timers),
+            "stops": sum(1 / life for life, *_ in timers),
+            "rarest": rarest,
+        }
+        cycles = (cycle, self._table(shape), *self._stream(name))
+        return Source(cycles, tuple(products), tuple(timers), tuple(traits[name] for name in TRAITS))
 
     def _timers_of(self, name: Name, row: Machine, cause: Name, stop: Stop, between: float) -> list[tuple]:
         in_cycles, shape = stop.counted_in == "cycles", gamma_shape(stop.mtbf_cv)
@@ -139,6 +171,10 @@ class Sources:
 
     def _table(self, shape: float) -> int:
         return FIXED if shape == math.inf else self._shapes.setdefault(shape, len(self._shapes))
+
+
+def _extended(array: np.ndarray, rows: list[tuple]) -> np.ndarray:
+    return np.append(array, np.array(rows, array.dtype))
 
 
 def _salt(*identity: object) -> int:
