@@ -21,16 +21,16 @@ def write_new(path: Path, data: bytes) -> None:
     """The system refuses a name that is taken, even by a link to nothing, in the step that creates it."""
     try:
         file = path.open("xb")
+        try:
+            with file:
+                file.write(data)
+        except BaseException:
+            path.unlink()
+            raise
     except FileExistsError:
         raise ValueError(f"{path} is there already, and was left as it is: choose another name") from None
     except OSError as error:
         raise ValueError(f"{path} cannot be written: {error.strerror}") from None
-    try:
-        with file:
-            file.write(data)
-    except BaseException:
-        path.unlink()
-        raise
 
 
 def check_writable(path: Path) -> None:

@@ -9,6 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
@@ -106,6 +107,7 @@ def _begins_one(place: str, names: set[str]) -> bool:
     return any(name.startswith(start) for name in names)
 
 
+@lru_cache(maxsize=4096)
 def _folded(name: str) -> str:
     return normalize("NFKC", name).casefold()
 
