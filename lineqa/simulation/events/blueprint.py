@@ -1,7 +1,6 @@
 """A line as the engine's arrays, from which any number of runs can start."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 
@@ -10,20 +9,27 @@ import numpy as np
 from lineqa.model.errors import TooLargeError
 from lineqa.model.layout import ARRIVALS, Station
 from lineqa.model.line import Line, blocks_after_service, checked_factor, free_places_at_work
-from lineqa.model.parts import COUNTED_IN, Machine, Stop, cycle_times
+from lineqa.model.parts import COUNTED_IN, Machine, cycle_times
 from lineqa.model.products import mean_cycle, shares
 from lineqa.simulation.events import state as s
 from lineqa.simulation.events.clock import tick_of
+from lineqa.simulation.events.streams import (
+    CYCLE_STREAM,
+    PRODUCT_STREAM,
+    SCRAP_STREAM,
+    keys_of,
+    namesakes,
+    stream_of,
+    timers_of,
+)
 from lineqa.simulation.variates import CELLS, MOST_CV, gamma_table
 
-WIDEST_COUPLING = 30  # stops whose rates differ by a larger factor have little in common
 FIRST_PARTS = 256
 STEP, LEVEL, FACTORS = (
     20,
     3,
     30,
 )  # the work of an event or a part's move, and more for each level of the calendar
-CYCLE_STREAM, SCRAP_STREAM, PRODUCT_STREAM, FIRST_CAUSE_STREAM = range(4)
 
 
 class Blueprint:
@@ -74,7 +80,7 @@ class Blueprint:
         (key,) = seed.generate_state(1, np.uint64)
         for name in ("line", "stations", "machines", "causes"):
             for field in (each for each in own[name].dtype.names if each.endswith("key")):
-                own[name][field] = _scrambled(_scrambled(own[name][field]) ^ key)
+                own[name][field] = keys_of(own[name][field], key)
         return self._empty._replace(**own)
 
     def _table(self, cv: float, or_exponential: bool = False) -> int:
@@ -88,7 +94,7 @@ class Blueprint:
         line, wanted = self.line, 0
         machines: list[dict] = []
         causes: list[dict] = []
-        self._namesakes = _namesakes([row.name for row in line.rows], [row.name for row in reference.rows])
+        self._namesakes = namesakes([row.name for row in line.rows], [row.name for row in reference.rows])
         first_stops = np.cumsum([0, *(len(row.stops) for row in line.rows)])
         first_factors = np.cumsum([0, *(each.size for each in self.factors)])
         for number, station in enumerate(line.stations):
@@ -109,7 +115,7 @@ class Blueprint:
                     "missing": _load(station, line.stations),
                 }
                 for copy in range(row.count):
-                    stream = _stream(namesake, copy)
+                    stream = stream_of(namesake, copy)
                     own = {
                         "first_cause": len(causes),
                         "end_cause": len(causes) + len(timers),
@@ -128,42 +134,24 @@ class Blueprint:
         return any(self.line.stations[feeder].travel_time for feeder in station.feeders)
 
     def _timers(self, row: Machine, model: Machine, reference: Line, first: int) -> list[dict]:
-        """Stops that come by chance alone keep the places that they have in the `model`, as far as they can.
-
-        If they are rarer, some are passed over. If they are more frequent, a twin timer adds the others.
-        """
-        timers = []
-        namesakes = _namesakes([stop.cause for stop in row.stops], [stop.cause for stop in model.stops])
-        for j, (stop, namesake) in enumerate(zip(row.stops, namesakes, strict=True)):
-            life, kept, twin = _life(stop), 1.0, []
-            other = model.stops[namesake] if namesake < len(model.stops) else stop
-            if stop.mtbf_cv == other.mtbf_cv == 1 and stop.counted_in == other.counted_in and life:
-                pace = mean_cycle(row, self.line.mix) / mean_cycle(model, reference.mix)
-                usual = _life(other) * (pace if stop.counted_in == "work" else 1)
-                if life < usual < life * WIDEST_COUPLING:
-                    life, twin = usual, [1 / max(1 / life - 1 / usual, 1e-300)]
-                elif usual < life < usual * WIDEST_COUPLING:
-                    life, kept = (
-                        usual,
-                        other.mtbf / stop.mtbf if stop.counted_in == "cycles" else usual / life,
-                    )
-            timers += [
-                {
-                    "counts": COUNTED_IN.index(stop.counted_in),
-                    "totals": self.cause_totals[first + j],
-                    "life": each / (1 if stop.counted_in == "cycles" else self.tick),
-                    "life_table": self._table(stop.mtbf_cv, or_exponential=True),
-                    "repair": stop.mttr / self.tick,
-                    "repair_table": self._table(stop.mttr_cv, or_exponential=True),
-                    "kept": kept,
-                    "key": FIRST_CAUSE_STREAM + 2 * namesake + second,
-                    "needs_crew": stop.needs_crew and self.line.repair_crew is not None,
-                    "scraps_part": stop.scraps_part,
-                    "twin": second,
-                }
-                for second, each in enumerate([life, *twin])
-            ]
-        return timers
+        pace = mean_cycle(row, self.line.mix) / mean_cycle(model, reference.mix)
+        return [
+            {
+                "counts": COUNTED_IN.index(stop.counted_in),
+                "totals": self.cause_totals[first + j],
+                "life": timer.life / (1 if stop.counted_in == "cycles" else self.tick),
+                "life_table": self._table(stop.mtbf_cv, or_exponential=True),
+                "repair": stop.mttr / self.tick,
+                "repair_table": self._table(stop.mttr_cv, or_exponential=True),
+                "kept": timer.kept,
+                "key": timer.stream,
+                "needs_crew": stop.needs_crew and self.line.repair_crew is not None,
+                "scraps_part": stop.scraps_part,
+                "twin": second,
+            }
+            for j, (stop, timers) in enumerate(zip(row.stops, timers_of(row, model, pace), strict=True))
+            for second, timer in enumerate(timers)
+        ]
 
     def _stations(self, machines: np.ndarray) -> np.ndarray:
         stations, records = self.line.stations, []
@@ -199,7 +187,7 @@ class Blueprint:
                     "weight": weight,
                     "scrap": station.scrap,
                     "never_empty": number in self.growing,
-                    "key": _stream(self._namesakes[station.rows[0]], 0) + PRODUCT_STREAM,
+                    "key": stream_of(self._namesakes[station.rows[0]], 0) + PRODUCT_STREAM,
                 }
             )
         return _records(s.STATION, records)
@@ -269,28 +257,6 @@ def _load(station: Station, stations: Sequence[Station]) -> int:
     return station.parts_per_cycle * (sum(stations[each].per_assembly for each in station.feeders) or 1)
 
 
-def _life(stop: Stop) -> float:
-    """The mean of the time that is drawn."""
-    if stop.counted_in != "cycles" or stop.mtbf_cv == 0:
-        return stop.mtbf
-    return -1 / math.log1p(-1 / stop.mtbf) if stop.mtbf > 1 else 0
-
-
-def _stream(row: int, copy: int) -> int:
-    return (row + 1) << 40 | copy << 20
-
-
-def _namesakes(names: Sequence[str], known: Sequence[str]) -> list[int]:
-    """The place of each among the known ones, or one beyond them. Equal names are matched in turn."""
-
-    def numbered(each: Sequence[str]) -> list[tuple[str, int]]:
-        seen: Counter[str] = Counter()
-        return [(name, seen.update([name]) or seen[name]) for name in each]
-
-    places = {name: place for place, name in enumerate(numbered(known))}
-    return [places.get(name, len(known) + place) for place, name in enumerate(numbered(names))]
-
-
 def _factors(line: Line, machine: int) -> np.ndarray:
     """By the free places before it and after it. Where it cannot work they are not asked for."""
     befores, afters = free_places_at_work(line, machine)
@@ -302,10 +268,3 @@ def _factors(line: Line, machine: int) -> np.ndarray:
 
 def _records(kind: np.dtype, entries: Sequence[dict]) -> np.ndarray:
     return np.array([tuple(entry.get(name, 0) for name in kind.names or ()) for entry in entries], kind)
-
-
-def _scrambled(keys: np.ndarray) -> np.ndarray:
-    """So that neighbouring streams start far apart."""
-    keys = (keys ^ (keys >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
-    keys = (keys ^ (keys >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
-    return keys ^ (keys >> np.uint64(32))

@@ -50,6 +50,7 @@ def simulate(
     settle(runs, most_work * (FOR_SETTLING if bounded else 2), resources.between(0, 0.3))
     done = 0.3
     while True:
+        resources.progress(done)
         means, widths, unsettled = _estimates(runs)
         parts = _parts_wanted(runs, means, widths, precision, most_work, bounded)
         if parts <= runs.parts:
@@ -90,7 +91,7 @@ def _parts_wanted(
             affordable(parts, PATIENCE * most_work),
             affordable(for_precision("throughput", GOOD_ENOUGH * precision), most_work),
         )
-    elif runs.work < most_work:  # a first guess may be far too high
+    elif runs.work < most_work and parts < runs.parts_for(100 * MOST_WORK):  # an early guess may be far out
         parts = min(parts, runs.parts_for(2 * most_work))
     extra = runs.parts_for(LEAST_WORK * min(PRECISION / precision, 1) ** 2)
     if "lead_time" in means and means["queue"] and not runs.blueprint.fills_for_ever:
