@@ -88,7 +88,7 @@ METHODS = {
         "lineqa.methods:_solve_automatically",
         _automatic_costs,
         (*_EXACT, "simulation"),
-        (*_RUNS, "bounded"),
+        (*_RUNS, "bounded", "most_work"),
         threaded=True,
     ),
     "exact": replace(_ELIMINATION, costs=exact_costs, threaded=True),
@@ -108,7 +108,7 @@ METHODS = {
         "lineqa.methods:_simulate",
         compiled_costs,
         ("simulation",),
-        (*_RUNS, "bounded"),
+        (*_RUNS, "bounded", "most_work"),
         lacks=(MANY_RATE_FACTORS,),
         threaded=True,
     ),
@@ -167,13 +167,13 @@ def evaluate(
 def evaluate_within(
     resources: Resources, line: Line, method: str, seed: int, bounded: bool = False, **given: object
 ) -> Result:
-    """If `bounded`, a simulation ends after some seconds' work, with the interval that it has by then."""
+    """If `bounded`, a simulation ends after `most_work`, with the interval that it has by then."""
     check_fit(line, one_of(tuple(METHODS), method, "method"))
     options = checked_options(method, **given)
     with resources.in_force():
         result = solve(line, method, resources, seed=whole_number(seed, "seed"), bounded=bounded, **options)
     resources.progress(1.0)
-    return result
+    return replace(result, _names=line.names)
 
 
 def checked_options(method: str, **given: object) -> dict:
@@ -182,6 +182,7 @@ def checked_options(method: str, **given: object) -> dict:
         "horizon": real_number,
         "warmup": partial(real_number, zero_allowed=True),
         "precision": real_number,
+        "most_work": real_number,
         "subsystem_method": partial(one_of, EXACT_METHODS),
     }
     options = {name: checks[name](value, name) for name, value in given.items() if value is not None}

@@ -10,7 +10,8 @@ from lineqa.cli.new import new
 from lineqa.cli.options import Numbers, line_options, show
 from lineqa.cli.outputs import Commands, html_option, output_option, refuse_overwriting, write_figures
 from lineqa.cli.reproduce import reproduce
-from lineqa.improving.allocation import METHODS as JUDGES
+from lineqa.cli.what_if import compare, improve
+from lineqa.improving.panel import METHODS as JUDGES
 from lineqa.methods import METHODS
 
 
@@ -98,4 +99,6 @@ def allocate(as_json: bool, plot: Path | None, html: Path | None, **options: Any
 
 
 main.add_command(new)
+main.add_command(compare)
+main.add_command(improve)
 main.add_command(reproduce)

@@ -1,29 +1,27 @@
 """Buffer allocation: the best split of a total, or the fewest places that reach a target."""
 
 import math
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
-from lineqa.improving.gains import throughputs
+from lineqa.improving.ceiling import arriving, has_chance, throughput_limit
+from lineqa.improving.gains import keeps_up, supplied, throughputs
 from lineqa.improving.judge import SAME
+from lineqa.improving.panel import METHODS
 from lineqa.improving.search import Allocation, Search
+from lineqa.improving.slots import MOST_PLACES, Limit, checked_bounds, split_of, with_split
 from lineqa.improving.splits import Bounds, least_that
-from lineqa.methods import check_fit
+from lineqa.methods import check_fit, evaluate_within
 from lineqa.model.errors import TooLargeError
-from lineqa.model.line import RATES, Line, Variant, availabilities, cycle_cvs
-from lineqa.model.validation import entries, one_of, real_number, whole_number
+from lineqa.model.line import Line
+from lineqa.model.validation import one_of, real_number, whole_number
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
 
-METHODS = ("auto", "exact", "simulation")
-MOST_PLACES, MOST_MACHINES = 1_000_000, 200
+MOST_MACHINES = 200
 LONGEST_QUOTED = 100  # a refusal gives the limit with the maxima only if that is quick to find
 POINTS_ON_CURVE = 12
-
-Limit = int | Sequence[int | None] | None
 
 
 def allocate_buffers(
@@ -39,7 +37,7 @@ def allocate_buffers(
     memory_limit_gb: float | None = None,
     progress: bool | Progress = False,
 ) -> Allocation:
-    """The buffers that give a line the most throughput. Its present buffers play no part.
+    """The buffers that give a line the most throughput. Its present ones play no part, unless unlimited.
 
     Args:
         total: the number of places to split between the buffers.
@@ -61,44 +59,45 @@ def allocate_buffers(
     if line.machines > MOST_MACHINES:
         raise TooLargeError(f"buffers are allocated on lines of up to {MOST_MACHINES} machines")
     resources = chosen_resources(threads, memory_limit_gb, progress)
-    search = Search(
-        line, checked_bounds(line, minimum, maximum), method, whole_number(seed, "seed"), resources
-    )
+    # All splits that keep up with the arrivals make the same, so the search is for what the line could make.
+    bounds, seed = checked_bounds(line, minimum, maximum), whole_number(seed, "seed")
+    search = Search(supplied(line), bounds, method, seed, resources)
     with resources.in_force():
-        if total is None:
-            allocation = _fewest_places(search, real_number(target, "target"))
+        if total is not None:
+            allocation = search.best(_checked_total(total, line, bounds))
+        elif (target := real_number(target, "target")) <= arriving(line) * (1 + SAME):
+            allocation = _fewest_places(search, target)
         else:
-            allocation = search.best(_checked_total(total, search.bounds))
+            raise ValueError(
+                f"a throughput of {target:.6g} is out of reach: the arrivals allow {arriving(line):.6g}"
+            )
+        if line.interarrival_time:
+            allocation = _with_arrivals(line, allocation, seed, resources.quiet())
     resources.progress(1.0)
     return allocation
 
 
-def checked_bounds(line: Line, minimum: Limit, maximum: Limit) -> Bounds:
-    def each(limit: Limit, name: str) -> list[int | None]:
-        sizes = entries(limit, name) if isinstance(limit, Iterable) else [limit] * len(line.buffers)
-        if len(sizes) != len(line.buffers):
-            raise ValueError(f"{name} has {len(sizes)} entries, and the line has {len(line.buffers)} buffers")
-        return [
-            None if size is None else min(whole_number(size, f"{name} of buffer {i}"), 2 * MOST_PLACES)
-            for i, size in enumerate(sizes, 1)
-        ]
-
-    low = tuple(size or 0 for size in each(minimum, "minimum"))
-    high = tuple(math.inf if size is None else size for size in each(maximum, "maximum"))
-    for i, (least, most) in enumerate(zip(low, high, strict=True), 1):
-        if least > most:
-            raise ValueError(f"the minimum of buffer {i} is {least}, which is over its maximum of {most}")
-    if sum(low) > MOST_PLACES:
-        raise TooLargeError(f"the minima add up to over {MOST_PLACES:,} places, the most that can be split")
-    return Bounds(low, high)
+def _with_arrivals(line: Line, best: Allocation, seed: int, resources: Resources) -> Allocation:
+    result = evaluate_within(resources, replace(line, buffers=best.buffers), "simulation", seed, bounded=True)
+    if not keeps_up(result):
+        return best
+    details = (
+        f"{best.details}. Arrivals limit the line, so splits were judged by what it would make if parts "
+        f"never lacked: {best.throughput:.6g} with this one"
+    )
+    return replace(
+        best, throughput=result.throughput, interval=result.interval, method=result.method, details=details
+    )
 
 
-def _checked_total(total: object, bounds: Bounds) -> int:
+def _checked_total(total: object, line: Line, bounds: Bounds) -> int:
     places = whole_number(total, "total")
     if not bounds.low and places:
-        raise ValueError("a line of one machine has no buffers")
+        one = f"a line of one {'machine' if line.machines == 1 else 'station'} has no buffers"
+        raise ValueError(one if len(line.stations) == 1 else "this line's buffers are all unlimited")
     if places < sum(bounds.low):
-        raise ValueError(f"a total of {places} is too few: the minima add up to {sum(bounds.low)}")
+        why = ", since a conveyor needs a place or more" * any(s.travel_time for s in line.stations[:-1])
+        raise ValueError(f"a total of {places} is too few: the minima add up to {sum(bounds.low)}{why}")
     if places > sum(bounds.high):
         raise ValueError(f"a total of {places} is too many: the maxima add up to {sum(bounds.high)}")
     if places > MOST_PLACES:
@@ -106,27 +105,11 @@ def _checked_total(total: object, bounds: Bounds) -> int:
     return places
 
 
-def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources) -> float:
-    """With every buffer at its maximum. An endless one parts the line, and the slowest section decides."""
-    cuts = [0, *(i + 1 for i, most in enumerate(bounds.high) if most == math.inf), line.machines]
-    limits = np.multiply(line.processing_rates, availabilities(line)).tolist()  # each machine on its own
-    for first, end in pairwise(cuts):
-        if end == first + 1:
-            continue
-        largest = Variant(tuple(map(int, bounds.high[first : end - 1])))
-        fields: dict = {name: getattr(line, name)[first:end] for name in RATES}
-        section = replace(
-            line, **fields, buffers=largest.buffers, cycle_cv=cycle_cvs(line)[first:end], _rows=None
-        )
-        limits += throughputs(section, [largest], seed, resources)
-    return float(min(limits))
-
-
 def _fewest_places(search: Search, target: float) -> Allocation:
     """More places never lower the best throughput. So bisect: roughly at first, then carefully."""
     line, bounds = search.line, search.bounds
     low, high, enough = sum(bounds.low), min(sum(bounds.high), MOST_PLACES), target * (1 - SAME / 10)
-    steady = not any(cycle_cvs(line)) and not any(line.failure_rates)
+    steady = not has_chance(line)
 
     @cache
     def limit(of: Bounds) -> float:
@@ -145,7 +128,7 @@ def _fewest_places(search: Search, target: float) -> Allocation:
 
     # Generous maxima can be far too large to evaluate, so their limit is found only where it is needed.
     endless = replace(bounds, high=(math.inf,) * len(bounds.high))
-    approached_only = line.machines > 1 and not steady
+    approached_only = bool(bounds.low) and not steady
     if (target if approached_only else enough) >= limit(endless) * (1 - SAME * approached_only):
         raise ValueError(
             refusal(
@@ -182,13 +165,14 @@ def curve(
     line: Line, chosen: Allocation, bounds: Bounds, method: str, seed: int, resources: Resources
 ) -> list[tuple[tuple[int, ...], float]]:
     """A good split and its throughput, for totals up to half as many again as the chosen or present one."""
-    search = Search(line, bounds, method, seed, resources.between(0, 0.8))
-    total = sum(chosen.buffers)
-    search.found[total] = chosen.buffers
-    most = min(1.5 * min(max(total, sum(line.buffers)), 2 * total + 2 * line.machines) + 2, sum(bounds.high))
+    search = Search(supplied(line), bounds, method, seed, resources.between(0, 0.8))
+    best, present = split_of(line, chosen.buffers), split_of(line, line.buffers)
+    total = sum(best)
+    search.found[total] = best
+    most = min(1.5 * min(max(total, sum(present)), 2 * total + 2 * line.machines) + 2, sum(bounds.high))
     totals = set(np.linspace(sum(bounds.low), most, POINTS_ON_CURVE).round().astype(int).tolist()) - {total}
     for each in sorted(totals, key=lambda other: abs(other - total)):
         search.rough(each)
-    variants = [Variant(search.found[each]) for each in sorted(search.found)]
+    variants = [with_split(line, search.found[each]) for each in sorted(search.found)]
     found = throughputs(line, variants, seed, resources.between(0.8, 1))
     return [(variant.buffers, throughput) for variant, throughput in zip(variants, found, strict=True)]

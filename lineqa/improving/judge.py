@@ -5,6 +5,7 @@ As in lineqa.methods, each solver is imported when it is first used.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,25 +27,46 @@ class Judge(ABC):
     """It remembers its answers.
 
     Attributes:
+        runs: how many it makes of a variant at first.
         resolution: the least difference that counts, as a share of throughput.
         least_gain: likewise, the least that is worth pursuing, and more likely real than not.
         doubt: likewise, what is uncertain of a throughput besides the scatter of its runs.
+        spent, allowed: the work that it has done, and may do.
     """
 
     method: str
+    runs = 1
     resolution, least_gain, doubt = SAME, SAME, 0.0
+    spent = allowed = 0.0
 
     def __init__(self) -> None:
         self.known: dict[Variant, np.ndarray] = {}
 
-    def throughputs(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray:
-        """By variant and run; exact ones have one column."""
-        if new := [variant for variant in dict.fromkeys(variants) if variant not in self.known]:
-            self.known.update(zip(new, self._find(new, resources), strict=True))
-        return np.array([self.known[variant] for variant in variants])
+    def throughputs(self, variants: Sequence[Variant], resources: Resources, runs: int = 0) -> np.ndarray:
+        """By variant and run; exact ones have one column. `runs` is `self.runs` times a power of 2."""
+        runs = runs or self.runs
+        for more, new in self._missing(variants, runs):
+            for variant, row in zip(new, self._find(new, more, resources), strict=True):
+                self.known[variant] = np.append(self.known.get(variant, []), row)
+            self.spent += self._work(new, more)
+        return np.array([self.known[variant][:runs] for variant in variants])
+
+    def work(self, variants: Sequence[Variant], runs: int) -> float:
+        """What those throughputs would cost."""
+        return sum(self._work(new, more) for more, new in self._missing(variants, runs))
+
+    def _missing(self, variants: Sequence[Variant], runs: int) -> list[tuple[range, list[Variant]]]:
+        """Runs come in the same ranges for all, so that no variant's numbers depend on its company."""
+        ends = [0, *(self.runs << doubled for doubled in range((runs // self.runs).bit_length()))]
+        had = {variant: len(self.known.get(variant, ())) for variant in variants}
+        lacking = ((range(a, b), [each for each in had if had[each] < b]) for a, b in pairwise(ends))
+        return [(more, new) for more, new in lacking if new]
+
+    def _work(self, variants: Sequence[Variant], runs: range) -> float:
+        return 0.0
 
     @abstractmethod
-    def _find(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray: ...
+    def _find(self, variants: Sequence[Variant], runs: range, resources: Resources) -> np.ndarray: ...
 
 
 class ExactJudge(Judge):
@@ -55,7 +77,7 @@ class ExactJudge(Judge):
         super().__init__()
         self.line, self.one_of_many = line, one_of_many
 
-    def _find(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray:
+    def _find(self, variants: Sequence[Variant], runs: range, resources: Resources) -> np.ndarray:
         from lineqa.exact.fastest import solve_fastest
 
         rows = []
@@ -67,32 +89,27 @@ class ExactJudge(Judge):
 
 
 class SimulatingJudge(Judge):
-    """The arguments are those of a `Comparison`."""
+    """The arguments are those of `comparison_for`."""
 
     method = "simulation"
 
     def __init__(
-        self, line: Line, seed: Sequence[int], work: float, variants: int, resources: Resources
+        self, line: Line, variants: Sequence[Variant], seed: Sequence[int], work: float, resources: Resources
     ) -> None:
-        from lineqa.simulation.comparison import RUNS, Comparison
+        from lineqa.simulation.comparison import comparison_for
 
         super().__init__()
-        alike = [Variant(tuple(line.buffers))] * variants
-        self.comparison, self.runs = Comparison(line, seed, work, alike, resources.quiet()), RUNS
+        self.comparison = comparison_for(line, variants, seed, work, resources.quiet())
+        self.runs = self.comparison.runs
         self.resolution = SAME + self.comparison.resolution
         self.least_gain = self.resolution + self.comparison.noise / 40
         self.doubt = self.comparison.doubt + self.comparison.unseen
 
-    def _find(self, variants: Sequence[Variant], resources: Resources) -> np.ndarray:
-        return self.comparison.throughputs(variants, range(self.runs), resources)
+    def _work(self, variants: Sequence[Variant], runs: range) -> float:
+        return self.comparison.work(len(variants), len(runs))
 
-    def double(self, variants: Sequence[Variant], resources: Resources) -> None:
-        """Run these known variants as often again, and forget the others."""
-        more = self.comparison.throughputs(variants, range(self.runs, 2 * self.runs), resources)
-        self.known = dict(
-            zip(variants, np.hstack([self.throughputs(variants, resources), more]), strict=True)
-        )
-        self.runs *= 2
+    def _find(self, variants: Sequence[Variant], runs: range, resources: Resources) -> np.ndarray:
+        return self.comparison.throughputs(variants, runs, resources)
 
 
 def leaders(samples: np.ndarray, resolution: float) -> list[int]:

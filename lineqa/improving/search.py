@@ -2,17 +2,23 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lineqa.exact.costs import QUICK_SECONDS
 from lineqa.improving.judge import ExactJudge, Judge, SimulatingJudge, exact_seconds, half_widths, leaders
+from lineqa.improving.slots import split_of, with_split
 from lineqa.improving.splits import FINEST_STEPS, Bounds, Split, climb
 from lineqa.methods import Answer, simulated_or_exact
-from lineqa.model.line import Line, Variant
+from lineqa.model.frames import frame
+from lineqa.model.line import Line
 from lineqa.runtime.resources import Resources
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 EXACT_SECONDS = 25  # by the estimate for an even split, which is the largest chain
 ROUGH = 1 / 16  # of the work
@@ -26,7 +32,7 @@ class Allocation:
     """Buffer sizes for a line, with what they produce and how sure it is that none are better.
 
     Attributes:
-        buffers: waiting places after each machine but the last.
+        buffers: waiting places after each row but the last, as in `Line.buffers`.
         throughput: with these buffers. A simulated one is from random numbers that the search never saw.
         interval: its 95% confidence interval, as (low, high); None if it is exact.
         method: how that throughput was found: "exact" or "simulation".
@@ -42,6 +48,15 @@ class Allocation:
     proven: bool
     ties: tuple[tuple[int, ...], ...]
     details: str
+    _after: tuple[tuple[int, str], ...] = field(default=(), repr=False, compare=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each buffer: the station that it comes after, and its places."""
+        columns: dict[str, list] = {
+            "after": [name for _, name in self._after],
+            "places": [self.buffers[row] for row, _ in self._after],
+        }
+        return frame(columns, throughput=self.throughput, interval=self.interval, proven=self.proven)
 
 
 class Search:
@@ -108,14 +123,14 @@ class Search:
 
     def _by_exact_climb(self, start: Split) -> Allocation:
         self._climb(self.exact, start, step=1)
-        tried = _tried(self.exact, sum(start))
+        tried = self._tried(self.exact, sum(start))
         return self._chosen(self.exact, tried, f"a climb through {len(tried):,} splits, each solved exactly")
 
     def _by_simulation(self, start: Split, every_split: list[Split] | None) -> Allocation:
         judge = self._simulator(start, 1)
         if every_split is None:
             self._climb(judge, start, step=max(1, sum(start) // len(start) // 16))
-        tried = every_split or _tried(judge, sum(start))
+        tried = every_split or self._tried(judge, sum(start))
         scores = self._score(judge, tried) if len(tried) > 1 else np.ones(1)
         finalists = [tried[i] for i in np.argsort(-scores, kind="stable")[:FINALISTS]]
         search = f"splits simulated on common random numbers, {len(tried):,} in the long runs"
@@ -128,19 +143,22 @@ class Search:
     def _chosen(
         self, judge: Judge, splits: Sequence[Split], details: str, proven: bool = False
     ) -> Allocation:
-        throughputs = judge.throughputs([Variant(split) for split in splits], self._next_stage(0.5))
+        throughputs = judge.throughputs(
+            [with_split(self.line, split) for split in splits], self._next_stage(0.5)
+        )
         first, *others = leaders(throughputs, judge.resolution * throughputs.mean())
         self.found[sum(splits[first])] = splits[first]
         throughput = float(throughputs[first].mean())
         width = float(half_widths(throughputs)[first]) + judge.doubt * throughput
         return Allocation(
-            buffers=splits[first],
+            buffers=with_split(self.line, splits[first]).buffers,
             throughput=throughput,
             interval=None if judge is self.exact else (throughput - width, throughput + width),
             method=judge.method,
             proven=proven,
-            ties=tuple(splits[other] for other in others),
+            ties=tuple(with_split(self.line, splits[other]).buffers for other in others),
             details=details,
+            _after=tuple((station.rows[-1], station.name) for station in self.line.stations[:-1]),
         )
 
     def _climb(self, judge: Judge, start: Split, step: int | None = None) -> Split:
@@ -150,12 +168,13 @@ class Search:
         return best
 
     def _simulator(self, typical: Split, effort: float, stream: int = SEARCH_STREAM) -> Judge:
-        line = Variant(typical).of(self.line)
-        return SimulatingJudge(line, (self.seed, stream), self.work * effort, SPLITS_AT_ONCE, self.resources)
+        line = with_split(self.line, typical).of(self.line)
+        alike = [with_split(line, typical)] * SPLITS_AT_ONCE
+        return SimulatingJudge(line, alike, (self.seed, stream), self.work * effort, self.resources)
 
     def _score(self, judge: Judge, splits: Sequence[Split]) -> np.ndarray:
         stage = self._next_stage(0.03)
-        return judge.throughputs([Variant(split) for split in splits], stage).mean(axis=1)
+        return judge.throughputs([with_split(self.line, split) for split in splits], stage).mean(axis=1)
 
     def _next_stage(self, share: float) -> Resources:
         """How many rounds are to come is not known, so each takes a share of the progress that is left."""
@@ -166,12 +185,12 @@ class Search:
         """To solve it exactly; infinite if that is impossible or unwanted."""
         if self.method == "simulation":
             return math.inf
-        return exact_seconds(Variant(split).of(self.line), self.resources, one_of_many=True)
+        return exact_seconds(with_split(self.line, split).of(self.line), self.resources, one_of_many=True)
 
     def _climbing_seconds(self, start: Split) -> float:
         count = max(len(start), 1)
         return self._seconds(start) * min(count**2, 4 * count) * (count + math.log2(1 + sum(start) / count))
 
-
-def _tried(judge: Judge, total: int) -> list[Split]:
-    return [variant.buffers for variant in judge.known if sum(variant.buffers) == total]
+    def _tried(self, judge: Judge, total: int) -> list[Split]:
+        splits = (split_of(self.line, variant.buffers) for variant in judge.known)
+        return [split for split in splits if sum(split) == total]

@@ -1,5 +1,6 @@
 """The production line: the paper's (its section 2), which is the *plain* case, or one built from parts."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
@@ -179,10 +180,15 @@ class Line:
         """The number of rows, which in a plain line are its machines."""
         return len(self.processing_rates)
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the rows."""
+        return tuple(self._rows[i].name if self._rows else f"M{i + 1}" for i in range(self.machines))
+
     @cached_property
     def rows(self) -> tuple[Machine, ...]:
         """The line as parts. Rows that were given no name are "M1", "M2" and so on."""
-        return self._rows or self._overruled(tuple(Machine(f"M{i + 1}", 1) for i in range(self.machines)))
+        return self._rows or self._overruled(tuple(Machine(name, 1) for name in self.names))
 
     @cached_property
     def stations(self) -> tuple[Station, ...]:
@@ -265,8 +271,21 @@ class Variant(NamedTuple):
 
     def of(self, line: Line) -> Line:
         line = self.other or line
+        if self.faster < 0 and self.buffers == line.buffers:
+            return line
         rates = [rate * (SPEED_UP if i == self.faster else 1) for i, rate in enumerate(line.processing_rates)]
         return replace(line, processing_rates=rates, buffers=self.buffers)
+
+
+def sped_up(line: Line, row: int, factor: float) -> Line:
+    """It skips the checks, which a faster row cannot fail: for each row of a long line they would be slow."""
+    faster = replace(line.rows[row], cycle_time=scaled_cycle(line.rows[row], 1 / factor))
+    rows, rates = (*line.rows[:row], faster, *line.rows[row + 1 :]), list(line.processing_rates)
+    rates[row] = _listed(faster, line.mix)[0]
+    other = copy.copy(line)
+    vars(other).pop("_identity", None)
+    vars(other).update(processing_rates=tuple(rates), _rows=rows, rows=rows, extras=line.extras)
+    return other
 
 
 def availabilities(line: Line) -> list[float]:

@@ -3,10 +3,15 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import MISSING, dataclass, field, fields
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lineqa.model.frames import frame
 from lineqa.model.line import Line, blocks_after_service
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +89,7 @@ class Result(Measures):
     subsystem_throughputs: tuple[float, ...] | None = None
     half_widths: Measures | None = None
     _distribution: Callable[[], Distribution] | None = field(default=None, repr=False, compare=False)
+    _names: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def interval(self) -> tuple[float, float] | None:
@@ -97,6 +103,16 @@ class Result(Measures):
         if self._distribution is None:
             raise ValueError(f"method {self.method!r} gives no distribution: use method='exact'")
         return self._distribution()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each of the line's. The measures of the whole line are in its `attrs`."""
+        columns: dict[str, tuple] = {"machine": self._names} if self._names else {}
+        for name in ("working", "down", "starved", "blocked", "waiting_for_crew", "scrap", "buffer_contents"):
+            for suffix, measures in (("", self), ("_half_width", self.half_widths)):
+                if (values := getattr(measures, name, None)) is not None:
+                    columns[name + suffix] = (*values, math.nan)[: len(self.working)]
+        whole = ("throughput", "interval", "method", "work_in_process", "time_in_line", "lead_time", "queue")
+        return frame(columns, **{name: getattr(self, name) for name in (*whole, "crew_load")})
 
 
 def measures_from(

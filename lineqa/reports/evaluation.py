@@ -5,14 +5,15 @@ from dataclasses import asdict
 from typing import Any
 
 from lineqa.files.line_file import LineFile
-from lineqa.improving.gains import Gains, bottleneck_and_next_place
+from lineqa.improving.actions import FASTER
+from lineqa.improving.gains import Limits, keeps_up, limits_of
+from lineqa.improving.race import Gains
 from lineqa.methods import evaluate_within
 from lineqa.model.errors import SolverError, TooLargeError
-from lineqa.model.line import SPEED_UP
 from lineqa.model.result import Result
-from lineqa.reports import limits
 from lineqa.reports.automatic import if_automatic
 from lineqa.reports.description import described, finite, station_names
+from lineqa.reports.limits import growth_notes
 from lineqa.reports.phrases import SHARES
 from lineqa.reports.source import read_source
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
@@ -36,29 +37,20 @@ def evaluation(
     return report | {"if_automatic": if_automatic(file, result.throughput, seed, resources.between(0.95, 1))}
 
 
-def with_gains(file: LineFile, result: Result, seed: int, resources: Resources) -> dict:
+def with_gains(file: LineFile, result: Result, seed: int, resources: Resources, glance: bool = False) -> dict:
     """A line's result, and what limits it."""
-    line = file.line
     with resources.in_force():
         try:
-            end = 0.8 if line.pallets else 1
-            faster, longer = bottleneck_and_next_place(line, seed, resources.between(0, end))
+            return measured(file, result, limits_of(file.line, result, seed, resources, glance))
         except (TooLargeError, SolverError) as error:  # the measures stand without them
             return measured(file, result, reason=str(error))
-        return measured(
-            file, result, faster, longer, limits.more_pallets(line, seed, resources.between(end, 1))
-        )
 
 
 def measured(
-    file: LineFile,
-    result: Result,
-    faster: Gains | None = None,
-    longer: Gains | None = None,
-    more_pallets: dict | None = None,
-    reason: str = "it was not looked for",
+    file: LineFile, result: Result, limits: Limits | None = None, reason: str = "it was not looked for"
 ) -> dict:
-    """`faster` and `longer` are by row. Without the first, `reason` says why there is no bottleneck."""
+    """Without `limits`, `reason` says why there is no bottleneck."""
+    faster, longer = (limits.faster, limits.longer) if limits else (None, None)
     windows, buffers = result.subsystem_throughputs, _buffers(file, result, longer)
     report = finite(
         {
@@ -78,17 +70,18 @@ def measured(
             "machines": _machines(file, result, faster),
             "buffers": buffers,
             "half_widths": asdict(result.half_widths) if result.half_widths else None,
-            "limited_by": limits.limited_by(file.line, result, faster, more_pallets),
+            "limited_by": limits.by if limits else "arrivals" if keeps_up(result) else "machines",
             "bottleneck": faster and [file.names[i] for i in faster.best],
+            "next_bottleneck": limits and [file.names[i] for i in limits.next_bottleneck],
             "next_place_after": longer and [buffer["after"] for buffer in buffers if buffer["best"]],
-            "more_pallets": more_pallets,
-            "gains": {"method": faster.method, "speed_up": round(SPEED_UP - 1, 9)}
+            "more_pallets": limits and limits.more_pallets and limits.more_pallets._asdict(),
+            "gains": {"method": faster.method, "speed_up": FASTER, "decided": faster.decided}
             if faster
             else {"method": None, "reason": reason},
         }
     )
     report |= described(file)
-    report["notes"] += limits.growth_notes(report)
+    report["notes"] += growth_notes(report)
     return report
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from threadpoolctl import ThreadpoolController
@@ -34,6 +35,11 @@ class Resources:
     def between(self, start: float, end: float) -> "Resources":
         """For a stage of the work, whose progress runs from `start` to `end` of the whole."""
         return replace(self, progress=lambda share: self.progress(start + share * (end - start)))
+
+    def shared(self, *weights: float) -> list["Resources"]:
+        """For stages that follow each other, and take about so long."""
+        ends = [end / sum(weights) for end in accumulate(weights)]
+        return [self.between(start, end) for start, end in pairwise([0.0, *ends])]
 
     def quiet(self) -> "Resources":
         return replace(self, progress=_silent)

@@ -34,11 +34,12 @@ def simulate(
     warmup: float | None = None,
     precision: float = PRECISION,
     bounded: bool = False,
+    most_work: float = BOUNDED_WORK,
 ) -> Result:
-    """If `bounded`, it answers with the interval that some seconds' work give, even if that is too wide."""
+    """If `bounded`, it answers with the interval that `most_work` gives, even if that is too wide."""
     if horizon is not None:
         return simulate_spells(line, seed, resources, replications or RUNS, horizon, warmup)
-    most_work = BOUNDED_WORK if bounded else math.inf
+    most_work = most_work if bounded else math.inf
     engine = Engine(line, [seed], resources)
     experiment = Experiment(engine, resources.between(0, 0.3), FOR_OUTAGES * precision, most_work, warmup)
     runs, length = _planned(experiment, precision, replications)

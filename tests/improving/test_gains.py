@@ -6,16 +6,21 @@ import pytest
 from gallery import THREE_MACHINES, after_service, like_machines, plant, random_line
 from lineqa import Line, evaluate
 from lineqa.improving import gains
-from lineqa.improving.gains import bottleneck_and_next_place
+from lineqa.improving.gains import limits_of
 from lineqa.improving.judge import ExactJudge, SimulatingJudge, half_widths
-from lineqa.model.line import Variant
+from lineqa.model.line import Variant, sped_up
 from lineqa.runtime.resources import chosen_resources
 
 RESOURCES = chosen_resources()
 
 
 def simulating(line, seed=0):
-    return SimulatingJudge(line, [seed], 1e7, 3, RESOURCES)
+    return SimulatingJudge(line, [Variant(line.buffers)] * 3, [seed], 1e7, RESOURCES)
+
+
+def bottleneck_and_next_place(line, seed, resources):
+    """Only a line with arrivals needs a result of its own."""
+    return limits_of(line, evaluate(THREE_MACHINES), seed, resources)[1:3]
 
 
 def test_exact_gains_are_those_of_the_changed_lines():
@@ -48,7 +53,11 @@ def test_without_chance_only_a_sole_slowest_machine_gains():
 def test_paired_runs_match_exact_values_and_sharpen_their_differences(seed):
     line = random_line(seed, machines=(3, 4))
     line = after_service(line) if seed % 2 else line
-    variants = [Variant(line.buffers), Variant(line.buffers, 1), Variant((7, *line.buffers[1:]))]
+    variants = [
+        Variant(line.buffers),
+        Variant(line.buffers, other=sped_up(line, 1, 1.05)),
+        Variant((7, *line.buffers[1:])),
+    ]
     truth, runs = (
         judge.throughputs(variants, RESOURCES) for judge in (ExactJudge(line), simulating(line, seed))
     )
@@ -65,7 +74,7 @@ def test_paired_runs_match_a_single_evaluation_on_other_cycles():
 
 
 def test_a_variants_numbers_depend_on_neither_its_company_nor_the_threads():
-    variants = [Variant((2, 4)), Variant((0, 9), 2), Variant((5, 1))]
+    variants = [Variant((2, 4)), Variant((0, 9), other=sped_up(THREE_MACHINES, 2, 1.05)), Variant((5, 1))]
     together = simulating(THREE_MACHINES).throughputs(variants, RESOURCES)
     alone = simulating(THREE_MACHINES).throughputs(variants[2:], chosen_resources(threads=1))
     np.testing.assert_array_equal(together[2], alone[0])
@@ -98,15 +107,16 @@ def test_a_long_buffers_gain_is_still_that_of_one_place(monkeypatch):
 
 
 def test_the_effort_goes_to_the_changes_that_could_be_best(monkeypatch):
-    doubled, double = [], SimulatingJudge.double
-    monkeypatch.setattr(
-        SimulatingJudge,
-        "double",
-        lambda judge, variants, resources: doubled.append(variants) or double(judge, variants, resources),
-    )
+    doubled, find = [], SimulatingJudge._find
+
+    def watched(judge, variants, runs, resources):
+        doubled.extend([len(variants)] * bool(runs.start))
+        return find(judge, variants, runs, resources)
+
+    monkeypatch.setattr(SimulatingJudge, "_find", watched)
     faster, longer = bottleneck_and_next_place(plant("bottles"), 0, RESOURCES)
     assert (faster.best, longer.best) == ((2,), (1,))  # the filler, and the few places before it
-    assert 1 < len(doubled[0]) < 8
+    assert 1 < max(doubled) < 8
 
 
 def test_the_gains_of_a_line_that_has_not_settled_still_hold(monkeypatch):
@@ -116,6 +126,9 @@ def test_the_gains_of_a_line_that_has_not_settled_still_hold(monkeypatch):
         monkeypatch.setattr(gains, name, 0)
     monkeypatch.setattr(gains, "LEAST_WORK", 3e7)
     monkeypatch.setattr("lineqa.simulation.comparison.ALWAYS_ALLOWED", 0)
-    assert SimulatingJudge(line, [0], 1.5e6, 5, RESOURCES).comparison.experiment.gaps is not None
+    assert (
+        SimulatingJudge(line, [Variant(line.buffers)] * 5, [0], 1.5e6, RESOURCES).comparison.experiment.gaps
+        is not None
+    )
     found = bottleneck_and_next_place(line, 0, RESOURCES)[0]
     assert np.all(np.abs(np.subtract(found.shares, exact.shares)) < found.half_widths)

@@ -77,8 +77,8 @@ def allocation(labels: dict, line: Line) -> dict:
     count, total = len(line.buffers), labels["total"]
     best = probe(line, "auto", total=total, threads=THREADS)
     even = replace(line, buffers=[(total + i) // count for i in range(count)])
-    gain = gain_of(even, Variant(tuple(best["buffers"])), 0, chosen_resources(THREADS))
-    return labels | best | {"buffers": " ".join(map(str, best["buffers"])), "gain": gain.shares[0]}
+    gain, _ = gain_of(even, Variant(tuple(best["buffers"])), 0, chosen_resources(THREADS))
+    return labels | best | {"buffers": " ".join(map(str, best["buffers"])), "gain": gain}
 
 
 def command(entry: dict) -> dict:
