@@ -46,7 +46,7 @@ def raced(
     changes = list(dict.fromkeys(change for race in races for change in race.changes if change))
 
     def by(judges: dict[Change, Judge]) -> list[Gains]:
-        if method != "exact":
+        if method != "exact" and len(judges) < len(changes):
             judges = judges | _simulators(
                 line, [c for c in changes if c not in judges], effort, seed, resources
             )
