@@ -44,6 +44,10 @@ def main() -> None:
     "--horizon", type=float, help="Instead: the time measured in each run; hours, if FILE has units."
 )
 @click.option("--warmup", type=float, help="The time discarded before that.")
+@click.option("--period", metavar="TIME", help="How output varies over such a period, as in 8h.")
+@click.option(
+    "--demand", type=click.IntRange(min=1), metavar="N", help="The chance of N or more in that period."
+)
 @output_option("--plot", "Draw the line, its losses and its buffers' contents: .png, .pdf or .svg.")
 @html_option
 @output_option("--csv", "Write the table of machines.")
@@ -53,6 +57,8 @@ def evaluate(as_json: bool, plot: Path | None, html: Path | None, csv: Path | No
     from lineqa.reports.evaluation import evaluation
     from lineqa.reports.machine_csv import write_machines
 
+    if options["demand"] is not None and options["period"] is None:
+        raise click.UsageError("--demand needs the period in which it is to be met: add --period, as in 8h")
     with errors_as_messages():
         refuse_overwriting(options["file"])
         with terminal.progress_bar("Evaluating") as progress:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from lineqa.files.line_file import LineFile
+from lineqa.files.settings.values import period as read_period
 from lineqa.improving.actions import FASTER
 from lineqa.improving.gains import Limits, keeps_up, limits_of
 from lineqa.improving.race import Gains
@@ -14,6 +15,7 @@ from lineqa.model.result import Result
 from lineqa.reports.automatic import if_automatic
 from lineqa.reports.description import described, finite, station_names
 from lineqa.reports.limits import growth_notes
+from lineqa.reports.periods import variation
 from lineqa.reports.phrases import SHARES
 from lineqa.reports.source import read_source
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
@@ -25,15 +27,19 @@ def evaluation(
     precision: float | None,
     horizon: float | None,
     warmup: float | None,
+    period: str | None,
+    demand: int | None,
     seed: int,
     memory_limit_gb: float | None,
     **source: Any,
 ) -> dict:
     file, resources = read_source(**source), chosen_resources(None, memory_limit_gb, progress)
+    length = None if period is None else read_period(file, period)
     runs = {"precision": precision, "horizon": horizon, "warmup": warmup}
     bounded = precision is None and horizon is None
     result = evaluate_within(resources.between(0, 0.4), file.line, method, seed, bounded, **runs)
-    report = with_gains(file, result, seed, resources.between(0.4, 0.95))
+    report = with_gains(file, result, seed, resources.between(0.4, 0.8))
+    report |= variation(file.line, result, length, demand, seed, resources.between(0.8, 0.95))
     return report | {"if_automatic": if_automatic(file, result.throughput, seed, resources.between(0.95, 1))}
 
 

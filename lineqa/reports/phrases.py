@@ -8,6 +8,7 @@ from lineqa.improving.judge import SAME
 
 SHARES = ("working", "down", "starved", "blocked")
 PERCENTILES = ("p05", "p50", "p95")
+NO_UNIT = " units of time"
 VAGUE = 0.05  # a measure is shown with its interval if that is wider than this share of it
 
 
@@ -35,7 +36,7 @@ def duration(time: float, report: dict, as_given: bool = False) -> str:
     """In a unit that suits it. A result has three digits, and an input all of its own."""
     scale, unit = time_scale(time)
     if not report["time_unit"]:
-        return trimmed(time) if as_given else f"{figure(time, 3)} units of time"
+        return trimmed(time) if as_given else figure(time, 3) + NO_UNIT
     return f"{trimmed(time * scale) if as_given else figure(time * scale, 3)} {unit}"
 
 
@@ -79,7 +80,7 @@ def measure_texts(report: dict) -> list[tuple[str, str]]:
             noise = (report["half_widths"] or {}).get(key) or 0
             text = show(value) + (f" ± {noise / value:.0%}" if noise > VAGUE * value > 0 else "")
             if times := report.get(f"{key}_percentiles"):
-                low, median, high = (show(times[share]) for share in PERCENTILES)
+                low, median, high = (show(times[share]).removesuffix(NO_UNIT) for share in PERCENTILES)
                 text += f" on average; the median is {median}, and nine in ten take {low} to {high}"
             texts.append((label, text))
     return texts

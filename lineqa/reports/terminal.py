@@ -65,6 +65,8 @@ def print_evaluation(report: dict) -> None:
         screen.print(f"{label:17}{text}")
     for sentence in period_sentences(report):
         screen.print(sentence, style="bold")
+    if report.get("spread_details"):
+        screen.print(f"The spread is {report['spread_details']}.")
     for table in result_tables(report):
         print_table(screen, table)
     for sentence in (what_limits(report), *what_else_helps(report)):

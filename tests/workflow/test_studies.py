@@ -76,7 +76,13 @@ def test_studies_record_refusals_do_not_depend_on_batching_and_fail_alone(tmp_pa
     # Without Snakemake's own records, as in a copied folder, an edit must still count.
     shutil.rmtree(folder / ".snakemake")
     (studies / "split.yaml").write_text(STUDY.replace("[blocked]", "[down]").replace("0.9]", "0.8]"))
-    assert "bad_" not in snakemake(folder, "results/studies/split/cases.csv")  # no other study is read
+    (studies / "one.csv").write_text("machine,cycle time (s),cycle cv\nsaw,36,0\n")
+    (studies / "keys.yaml").write_text(
+        "line: one.csv\nvary: [{field: saw.scrap, values: [0, 25%]}]\nmethods: [auto]\nmeasures: [scrap]"
+    )
+    tables = [f"results/studies/{name}/cases.csv" for name in ("split", "keys")]
+    assert "bad_" not in snakemake(folder, *tables)  # no other study is read
+    assert pd.read_csv(folder / tables[1]).scrap_1.tolist() == pytest.approx([0, 25], rel=0.02)
     assert pd.read_csv(split).down_3[0] > 0
     assert not split.with_name("blocked.png").exists()
 
@@ -149,7 +155,7 @@ def test_files_that_cannot_be_studies_are_mistakes_of_their_own(tmp_path):
 def test_a_page_opens_with_its_lines_warnings(tmp_path):
     rows = "machine,cycle time,buffer after{}\nsaw,1,2{}\nlathe,1,{}\n"
     (tmp_path / "clean.csv").write_text(rows.format("", "", ""))
-    (tmp_path / "odd.csv").write_text(rows.format(",repairmen", ",1", ",2"))
+    (tmp_path / "odd.csv").write_text(rows.format(",shift", ",1", ",2"))
     cases = pd.DataFrame([{"case": 1, "method": "exact", "refused": None}])
     template = jinja2.Template((ROOT / "workflow/report/study.md.j2").read_text("utf-8"), trim_blocks=True)
     clean, odd = (
@@ -157,7 +163,7 @@ def test_a_page_opens_with_its_lines_warnings(tmp_path):
         for study in (read(tmp_path, f"line: {name}.csv\nmethods: [exact]") for name in ("clean", "odd"))
     )
     assert "Warning" not in clean
-    assert re.match(r"# mine\n\n> \*\*Warning.*odd\.csv.*\n>\n> - .*repairmen", odd)
+    assert re.match(r"# mine\n\n> \*\*Warning.*odd\.csv.*\n>\n> - .*shift", odd)
 
 
 def test_a_line_file_with_named_machines_and_decimal_steps(tmp_path):

@@ -82,7 +82,7 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
     figure.supylabel(measure.replace("_", " ").capitalize() + unit, size=9)
     counts = [(len(curves), len(all_curves), "curves"), (len(rows), len(all_rows), "rows of panels")]
     notes = [f"{shown} of {count} {what} are shown" for shown, count, what in counts if shown < count]
-    notes += ["Where it grows for ever, there is no point"] * int(grows)
+    notes += ["Cases in which it grows for ever are left out"] * int(grows)
     figure.supxlabel("\n".join([titles[along], *notes]), size=9, **words)
     return figure
 

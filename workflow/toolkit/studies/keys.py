@@ -8,6 +8,7 @@ from lineqa import Line
 from lineqa.files.units import time_unit
 from lineqa.files.writing import as_text_cell
 from lineqa.model.changes import ROW_KEYS, STOP_KEYS, cause_of, reference, target
+from lineqa.model.layout import SHARED
 from lineqa.model.line import LINE_KEYS
 from workflow.toolkit.experiments.configuration import suggestion
 from workflow.toolkit.experiments.lines import LISTS
@@ -113,8 +114,13 @@ def touched(parameter: dict, earlier: list[dict], line: Line) -> set[tuple[int, 
         rows = [number - 1 for number in numbers] if machine else range(line.machines)
         return {(row, 0 if KEY_OF_LIST[field] in STOP_KEYS else "", KEY_OF_LIST[field]) for row in rows}
     names = (name for number in numbers for name in setting_names(parameter, number))
+    last = {row: station.rows[-1] for station in line.stations for row in station.rows}
     return {
-        (row, cause_of(line.rows[row], within) if key in STOP_KEYS else within, key)
+        (
+            last[row] if key in SHARED else row,
+            cause_of(line.rows[row], within) if key in STOP_KEYS else within,
+            key,
+        )
         for chosen, within, key in (target(line.rows, name) for name in names)
         for row in chosen
     }
