@@ -47,7 +47,7 @@ def _spoils_every_cycle(row: Machine, stop: Stop) -> bool:
     if stop.counted_in == "cycles":
         return stop.mtbf == 1
     products = dict(row.cycle_time) if isinstance(row.cycle_time, tuple) else [""]
-    return stop.mtbf_cv == row.cycle_cv == 0 and stop.mtbf <= min(cycle_times(row, products))
+    return stop.mtbf_cv == row.cycle_cv == 0 and stop.mtbf <= min(cycle_times(row, products)) * (1 + 1e-12)
 
 
 def _most_held(rows: Sequence[Machine], path: Sequence[Station]) -> int:

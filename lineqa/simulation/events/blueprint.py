@@ -92,14 +92,13 @@ class Blueprint:
 
     def _machines(self, reference: Line) -> tuple[np.ndarray, np.ndarray]:
         line, wanted = self.line, 0
-        machines: list[dict] = []
+        waiting = (number for number, station in enumerate(line.stations) if self._may_wait(number, station))
+        machines: list[dict] = [{"station": each, "phase": s.ALARM, "wakes": s.ENDLESS} for each in waiting]
         causes: list[dict] = []
         self._namesakes = namesakes([row.name for row in line.rows], [row.name for row in reference.rows])
         first_stops = np.cumsum([0, *(len(row.stops) for row in line.rows)])
         first_factors = np.cumsum([0, *(each.size for each in self.factors)])
         for number, station in enumerate(line.stations):
-            if self._may_wait(number, station):
-                machines.append({"station": number, "phase": s.ALARM, "wakes": s.ENDLESS})
             for i in station.rows:
                 row, namesake = line.rows[i], self._namesakes[i]
                 model = reference.rows[namesake] if namesake < reference.machines else row
@@ -155,10 +154,9 @@ class Blueprint:
 
     def _stations(self, machines: np.ndarray) -> np.ndarray:
         stations, records = self.line.stations, []
-        firsts = np.searchsorted(machines["station"], range(len(stations) + 1))
         ends = np.cumsum([len(station.feeders) for station in stations])
         for number, (station, weight) in enumerate(zip(stations, weights(self.line), strict=True)):
-            follower = stations[station.feeds or 0]
+            follower, own = stations[station.feeds or 0], np.flatnonzero(machines["station"] == number)
             need, places = (
                 station.per_assembly * follower.parts_per_cycle,
                 min(station.buffer_after, s.ENDLESS),
@@ -173,8 +171,8 @@ class Blueprint:
                     "end_feeder": ends[number],
                     "lists": len(machines) + s.WORKING * number,
                     "totals": self.station_totals[number],
-                    "alarm": firsts[number],
-                    "machine": firsts[number + 1] - 1,
+                    "alarm": own[0],
+                    "machine": own[-1],
                     "batch": station.parts_per_cycle,
                     "per_assembly": station.per_assembly,
                     "load": _load(station, stations),

@@ -3,8 +3,9 @@
 import numpy as np
 
 from lineqa.runtime.compiled import repeatable_kernel, repeatable_part
-from lineqa.simulation.events.books import NOBODY, charge, first_in, schedule, ticks, touch
-from lineqa.simulation.events.flow import draw_arrival, finish, move
+from lineqa.simulation.events.books import NOBODY, charge, drawn, first_in, schedule, ticks, touch
+from lineqa.simulation.events.flow import finish, move
+from lineqa.simulation.events.loading import draw_arrival
 from lineqa.simulation.events.state import (
     ALARM,
     CLOCK,
@@ -13,6 +14,7 @@ from lineqa.simulation.events.state import (
     ENDLESS,
     GOOD,
     LOADING,
+    QUEUED,
     STEPS,
     TIME,
     WORK_IN_PROCESS,
@@ -152,6 +154,11 @@ def _write(state: State, totals: np.ndarray) -> None:
     totals[TIME], totals[GOOD], totals[STEPS] = now, line.good, line.steps
     totals[WORK_IN_PROCESS] += line.in_process * now
     totals[CREW] += (line.all_crew - line.crew) * now
+    arrival, count = line.next_arrival, line.arrivals
+    while line.interarrival and arrival < line.now:
+        totals[QUEUED] += line.now - arrival
+        count += 1
+        arrival += ticks(state, line.interarrival * drawn(state, line.arrival_table, line.arrival_key, count))
     for number in range(len(state.stations)):
         totals[state.stations[number].totals + CONTENT] += state.stations[number].content * now
     for index in range(len(state.machines)):

@@ -80,7 +80,7 @@ LINE = _record(
 
 class State(NamedTuple):
     """Attributes:
-    machines: in row order. A station that may have to wait for a time has an ALARM before its own.
+    machines: in row order, after an ALARM for each station that may have to wait for a journey or arrival.
     calendar: a tournament of the machines' next events.
     before, after: the links of circular lists of machines. Each list's own entry follows the machines'.
     feeders: by station, those that feed it.
