@@ -14,7 +14,7 @@ from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.result import Result
 from lineqa.reports.automatic import if_automatic
 from lineqa.reports.description import described, finite, station_names
-from lineqa.reports.limits import growth_notes
+from lineqa.reports.growth import growth_notes
 from lineqa.reports.periods import variation
 from lineqa.reports.phrases import SHARES
 from lineqa.reports.source import read_source

@@ -1,4 +1,4 @@
-"""An answer's numbers and findings in words, which the terminal, the plots and the page share."""
+"""An answer's numbers in words, which the terminal, the plots and the page share."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -124,46 +124,3 @@ def gain_texts(items: Sequence[dict]) -> list[str]:
             "" if gain is None else f"{gain:+z.{decimals}%}" + f" ± {rounded_up:.{decimals}%}" * bool(noise)
         )
     return texts
-
-
-def what_limits(report: dict) -> str:
-    if report["limited_by"] == "arrivals":
-        busiest = max(report["machines"], key=lambda machine: machine["working"] + machine["down"])
-        busy = busiest["working"] + busiest["down"]
-        return (
-            "Arrivals limit the line, not a machine: it keeps up with them. The busiest is "
-            f"{busiest['name']}, which works or is down {busy:.0%} of the time."
-        )
-    if not report["gains"]["method"]:
-        return f"The bottleneck was not found: {report['gains']['reason']}."
-    names = _leaders(report["bottleneck"], report)
-    if report["limited_by"] == "pallets":
-        machines = f" Of the machines, {names} gains most by being faster." if names else ""
-        return f"Pallets limit the line, more than any machine: {_more_pallets(report)}.{machines}"
-    return f"Bottleneck: {names or 'none stands out: no single machine gains measurably by being faster'}."
-
-
-def what_else_helps(report: dict) -> list[str]:
-    if not report["gains"]["method"] or report["limited_by"] == "arrivals":
-        return []
-    sentences = []
-    if places := _leaders(report["next_place_after"], report):
-        sentences.append(f"One more place helps most after {places}.")
-    elif any(buffer["places"] is not None for buffer in report["buffers"]):
-        sentences.append("One more place does not help measurably in any buffer.")
-    if (more := report["more_pallets"]) and report["limited_by"] != "pallets":
-        helps = abs(more["gain"]) > max(more["gain_half_width"], SAME)
-        sentences.append(
-            f"Pallets: {_more_pallets(report)}." if helps else "More pallets do not help measurably."
-        )
-    return sentences
-
-
-def _more_pallets(report: dict) -> str:
-    more = report["more_pallets"]
-    return f"{more['pallets']} in place of {report['inputs']['pallets']} would give {gain_texts([more])[0]}"
-
-
-def _leaders(names: Sequence[str], report: dict) -> str:
-    tie = "a tie" if report["gains"]["method"] == "exact" else "a tie within simulation noise"
-    return f"{', '.join(names[:-1])} or {names[-1]} ({tie})" if len(names) > 1 else "".join(names)

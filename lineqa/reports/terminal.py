@@ -16,10 +16,9 @@ from lineqa.reports.phrases import (
     measure_texts,
     period_sentences,
     throughput,
-    what_else_helps,
-    what_limits,
 )
 from lineqa.reports.tables import Table, input_tables, places, result_tables
+from lineqa.reports.verdicts import what_else_helps, what_limits
 from lineqa.runtime.resources import Progress
 from lineqa.simulation.costs import PRECISION
 
@@ -71,7 +70,7 @@ def print_evaluation(report: dict) -> None:
         print_table(screen, table)
     for sentence in (what_limits(report), *what_else_helps(report)):
         screen.print(sentence, style="bold")
-    if gains["method"]:
+    if gains["method"] and report["limited_by"] != "arrivals":
         how = "exact" if gains["method"] == "exact" else "simulated on common random numbers (95% intervals)"
         screen.print(f"The gains in throughput are {how}.")
     print_closing(screen, report)

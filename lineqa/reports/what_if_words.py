@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 
-from lineqa.reports.phrases import VAGUE, duration, figure, gain_texts, per_time, rate_unit, what_limits
+from lineqa.reports.phrases import VAGUE, duration, figure, gain_texts, per_time, rate_unit
 from lineqa.reports.tables import Table
+from lineqa.reports.verdicts import what_limits
 
 MOST_ACTIONS, MOST_NAMES = 10, 3
 

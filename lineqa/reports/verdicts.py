@@ -1,0 +1,64 @@
+"""What limits a line, and what would help, in words."""
+
+from collections.abc import Sequence
+
+from lineqa.improving.judge import SAME
+from lineqa.reports.phrases import gain_texts
+
+
+def what_limits(report: dict) -> str:
+    gains = report["gains"]
+    if report["limited_by"] == "arrivals":
+        return f"Arrivals limit the line, not a machine: it keeps up with them. {_next_limit(report)}"
+    if not gains["method"]:
+        return f"The bottleneck was not found: {gains['reason']}."
+    names = _leaders(report["bottleneck"], report, gains["decided"])
+    if report["limited_by"] == "pallets":
+        machines = f" Of the machines, {names} gains most by being faster." if names else ""
+        return f"Pallets limit the line, more than any machine: {_more_pallets(report)}.{machines}"
+    if names:
+        return f"Bottleneck: {names}."
+    if not gains["decided"]:
+        return "Bottleneck: undecided. The effort allowed did not show a gain for any single machine."
+    if conveyors := [b["after"] for b in report["buffers"] if b["best"] and b["travel_time"]]:
+        return (
+            f"No machine gains by being faster: the conveyor after {' or '.join(conveyors)} limits the line."
+        )
+    return "Bottleneck: none stands out: no single machine gains measurably by being faster."
+
+
+def what_else_helps(report: dict) -> list[str]:
+    sentences = []
+    if places := _leaders(report["next_place_after"] or [], report):
+        sentences.append(f"One more place helps most after {places}.")
+    elif any(buffer["gain"] is not None for buffer in report["buffers"]):
+        sentences.append("One more place does not help measurably in any buffer.")
+    if (more := report["more_pallets"]) and report["limited_by"] != "pallets":
+        helps = abs(more["gain"]) > max(more["gain_half_width"], SAME)
+        sentences.append(
+            f"Pallets: {_more_pallets(report)}." if helps else "More pallets do not help measurably."
+        )
+    return sentences
+
+
+def _next_limit(report: dict) -> str:
+    if names := report["next_bottleneck"]:
+        return f"If parts never lacked, the bottleneck would be {' or '.join(names)}."
+    busy, name = max(
+        (machine["working"] + machine["down"], machine["name"]) for machine in report["machines"]
+    )
+    return f"The busiest is {name}, which works or is down {busy:.0%} of the time."
+
+
+def _more_pallets(report: dict) -> str:
+    more = report["more_pallets"]
+    return f"{more['pallets']} in place of {report['inputs']['pallets']} would give {gain_texts([more])[0]}"
+
+
+def _leaders(names: Sequence[str], report: dict, decided: bool = True) -> str:
+    if len(names) < 2:
+        return "".join(names)
+    tie = "a tie" if report["gains"]["method"] == "exact" else "a tie within simulation noise"
+    return (
+        f"{', '.join(names[:-1])} or {names[-1]} ({tie if decided else 'undecided with the effort allowed'})"
+    )
