@@ -119,14 +119,15 @@ def pallets_figure(report: dict) -> Figure:
 
 def _pallets(report: dict, width: int) -> list[Strip]:
     curve, present = report["pallet_curve"], report["inputs"]["pallets"]
-    scale, unit = time_scale(max(point["time_in_line"] for point in curve))
+    timed = [point for point in curve if point["time_in_line"] is not None]
+    scale, unit = time_scale(max((point["time_in_line"] for point in timed), default=0))
     scale, unit = (scale, f" ({unit})") if report["time_unit"] else (1, "")
     panels = {
         rate_unit(report).capitalize(): [(point["pallets"], point["throughput"]) for point in curve],
-        f"Time in the line{unit}": [(point["pallets"], scale * point["time_in_line"]) for point in curve],
+        f"Time in the line{unit}": [(point["pallets"], scale * point["time_in_line"]) for point in timed],
     }
     strips = legend([([_present(7, 10)], f"at present: {present:,}")], width)
-    for title, points in panels.items():
+    for title, points in (panel for panel in panels.items() if panel[1]):
         xs, ys = zip(*points, strict=True)
         axes = Axes(width, 200, xs, [0, *ys])
         marks = [_present(*axes.at(*point)) for point in points if point[0] == present]

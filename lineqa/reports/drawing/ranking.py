@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from lineqa.reports.drawing.lettering import Key, legend, paragraph, width_of
+from lineqa.reports.drawing.lettering import Key, legend, note, paragraph, width_of
 from lineqa.reports.drawing.shapes import (
     ACCENT,
     FAINT,
@@ -39,7 +39,9 @@ class Entry(NamedTuple):
 
 
 def actions_figure(report: dict) -> Figure:
-    actions = report["actions"][:MOST_ACTIONS]
+    """Actions that gain nothing are shown only if none does."""
+    gaining = [action for action in report["actions"] if action["gain"] > 0 and not action["within_noise"]]
+    actions = (gaining or report["actions"])[:MOST_ACTIONS]
     entries = [Entry(a, a["name"], a["set"], _extra(a, report), a["best"]) for a in actions]
     which = f"The best {len(actions)} of {len(report['actions'])}" if report["actions"] != actions else "All"
     caption = f"{which} actions, each taken alone. Under each is the option that tries it."
@@ -57,11 +59,10 @@ def sequence_figure(report: dict) -> Figure:
 
 def scenarios_figure(report: dict) -> Figure:
     first, *others = report["scenarios"]
-    best = max(others, key=lambda scenario: scenario["gain"], default=first)
     entries = [Entry(first | {"gain": None}, first["name"], "the basis", rounded(first["throughput"]), False)]
     entries += [
         Entry(
-            s, s["name"], "", rounded(s["throughput"]), s is best and s["gain"] > 0 and not s["within_noise"]
+            s, s["name"], "", rounded(s["throughput"]), s["best"]
         )
         for s in others
     ]
@@ -76,6 +77,8 @@ def _extra(item: dict, report: dict) -> str:
 
 def _strips(entries: Sequence[Entry], report: dict, width: int) -> list[Strip]:
     """On a phone the bar stands under the name, and elsewhere beside it."""
+    if not entries:
+        return [note("There is nothing to rank.", width)]
     narrow, items = width <= NARROW, [entry.item for entry in entries]
     gains = gain_texts(items)
     amounts = max(1.13 * width_of(entry.amount, NORMAL) for entry in entries) + 10

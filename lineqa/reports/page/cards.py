@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from lineqa.improving.judge import SAME
 from lineqa.reports.phrases import chance_text, duration, gain_texts, rate_unit, rounded
+from lineqa.reports.what_if_words import verdict
 
 MOST_NAMED = 3
 
@@ -73,30 +74,22 @@ def first_step(line: dict) -> Card:
 
 
 def best_action(report: dict) -> Card:
-    leaders = [action for action in report["actions"] if action["best"] and not action["within_noise"]]
-    if not leaders:
-        return Card("Do this first", "No single action helps", ["None of those tried gains measurably."])
-    details = [_gives(leaders[0], report["throughput"], report)]
-    if ties := len(leaders) - 1:
-        details.append(f"{ties} other{' does' if ties == 1 else 's do'} about as well.")
-    return Card("Do this first", leaders[0]["name"], details)
+    if not any(action["best"] for action in report["actions"]):
+        return Card("Do this first", "No single action helps", [verdict(report)])
+    return _leader("Do this first", report["actions"], report)
 
 
 def best_scenario(report: dict) -> Card:
-    first, *others = report["scenarios"]
-    gaining = [scenario for scenario in others if scenario["gain"] > 0 and not scenario["within_noise"]]
-    if not gaining:
-        nearest = max(others, key=lambda scenario: scenario["gain"])
-        noise = (
-            ", which is within the noise" if nearest["within_noise"] and nearest["gain_half_width"] else ""
-        )
-        detail = f"{nearest['name']} gives {gain_texts([nearest])[0]}{noise}."
-        return Card("The best choice", "No change makes more", [detail])
-    best = max(gaining, key=lambda scenario: scenario["gain"])
-    details = [_gives(best, first["throughput"], report)]
-    if sum(best["gain"] - s["gain"] <= best["gain_half_width"] + s["gain_half_width"] for s in gaining) > 1:
-        details.append("Another does about as well.")
-    return Card("The best choice", best["name"], details)
+    if not any(scenario["best"] for scenario in report["scenarios"][1:]):
+        return Card("The best choice", "No change makes more", [verdict(report)])
+    return _leader("The best choice", report["scenarios"][1:], report)
+
+
+def _leader(label: str, items: list[dict], report: dict) -> Card:
+    first, *ties = sorted((item for item in items if item["best"]), key=lambda item: -item["gain"])
+    others = f"{len(ties)} others do" if len(ties) > 1 else "One other does"
+    details = [_gives(first, report["throughput"], report), *[f"{others} about as well."] * bool(ties)]
+    return Card(label, first["name"], details)
 
 
 def best_buffers(report: dict) -> Card:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lineqa.reports import tables
-from lineqa.reports.drawing import charts
+from lineqa.reports import tables, what_if_words
+from lineqa.reports.drawing import charts, ranking
 from lineqa.reports.drawing.buffers import buffers_figure
 from lineqa.reports.drawing.line import line_figure
 from lineqa.reports.drawing.shapes import Figure
@@ -53,6 +53,26 @@ def allocate(report: dict) -> Content:
     return Content(
         "The best buffers", top, [buffers, *curve, *_line(line, "The line with those buffers")], curve
     )
+
+
+def compare(report: dict) -> Content:
+    line, table = report["line"], what_if_words.scenario_table(report)
+    ranked = Section(ranking.scenarios_figure(report), tables=[table])
+    top = [cards.output(report, "As it is, the line makes"), cards.limit(line), cards.best_scenario(report)]
+    return Content("What a change would do", top, [*_line(line), ranked], [ranked])
+
+
+def improve(report: dict) -> Content:
+    line, steps, pallets = report["line"], [], []
+    every = what_if_words.action_table(report, len(report["actions"]))
+    sentences = what_if_words.other_actions(report, ranking.MOST_ACTIONS)
+    ranked = [Section(ranking.actions_figure(report), sentences, folded=[every] if every.rows else [])]
+    if len(report["sequence"]) > 1:
+        steps = [Section(ranking.sequence_figure(report), [f"To try them all: {report['sequence'][-1]['set']}"])]
+    if report["pallet_curve"]:
+        pallets = [Section(charts.pallets_figure(report), folded=[what_if_words.pallet_table(report)])]
+    top = [cards.output(report), cards.limit(line), cards.best_action(report)]
+    return Content("What to improve", top, [*_line(line), *ranked, *steps, *pallets], [*ranked, *pallets])
 
 
 def _line(line: dict, title: str = "Where the line loses time") -> list[Section]:
