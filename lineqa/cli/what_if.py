@@ -11,6 +11,7 @@ import click
 
 from lineqa.cli.messages import errors_as_messages
 from lineqa.cli.options import line_options, show
+from lineqa.cli.outputs import html_option, output_option, refuse_overwriting, write_figures
 from lineqa.improving.actions import Sizes
 from lineqa.improving.panel import METHODS
 
@@ -68,7 +69,9 @@ def _size_options(command: Callable) -> Callable:
 @line_options
 @click.argument("others", nargs=-1, type=click.Path(path_type=Path))
 @method_option
-def compare(as_json: bool, **options: Any) -> None:
+@output_option("--plot", "Draw each scenario's gain: .png, .pdf or .svg.")
+@html_option
+def compare(as_json: bool, plot: Path | None, html: Path | None, **options: Any) -> None:
     """What other lines gain over the one in FILE.
 
     Each of the OTHERS is a scenario. The values given with --set, applied to FILE, are one more.
@@ -79,8 +82,11 @@ def compare(as_json: bool, **options: Any) -> None:
 
     if not options["others"] and not options["settings"]:
         raise click.UsageError("give another file to compare with, or a change such as --set lathe.mttr=3min")
-    with errors_as_messages(), progress_bar("Comparing") as progress:
-        report = comparison(progress, **options)
+    with errors_as_messages():
+        refuse_overwriting(options["file"], *options["others"])
+        with progress_bar("Comparing") as progress:
+            report = comparison(progress, **options)
+        write_figures(report, plot, html)
     show(report, as_json, print_comparison)
 
 
@@ -94,7 +100,9 @@ def compare(as_json: bool, **options: Any) -> None:
 @click.option(
     "--top", type=click.IntRange(min=1), default=10, show_default=True, help="The most actions to print."
 )
-def improve(as_json: bool, top: int, **options: Any) -> None:
+@output_option("--plot", "Draw the best actions, and what pallets give: .png, .pdf or .svg.")
+@html_option
+def improve(as_json: bool, plot: Path | None, html: Path | None, top: int, **options: Any) -> None:
     """What to do to the line in FILE, best first.
 
     Each kind of action has a size, and a size of 0 leaves it out.
@@ -104,6 +112,9 @@ def improve(as_json: bool, top: int, **options: Any) -> None:
     from lineqa.reports.what_if_terminal import print_improvement
 
     sizes = {each.name: options.pop(each.name) for each in fields(Sizes)}
-    with errors_as_messages(), progress_bar("Ranking") as progress:
-        report = improvement(progress, sizes, **options)
+    with errors_as_messages():
+        refuse_overwriting(options["file"])
+        with progress_bar("Ranking") as progress:
+            report = improvement(progress, sizes, **options)
+        write_figures(report, plot, html)
     show(report, as_json, partial(print_improvement, most=top))

@@ -60,12 +60,7 @@ def sequence_figure(report: dict) -> Figure:
 def scenarios_figure(report: dict) -> Figure:
     first, *others = report["scenarios"]
     entries = [Entry(first | {"gain": None}, first["name"], "the basis", rounded(first["throughput"]), False)]
-    entries += [
-        Entry(
-            s, s["name"], "", rounded(s["throughput"]), s["best"]
-        )
-        for s in others
-    ]
+    entries += [Entry(s, s["name"], "", rounded(s["throughput"]), s["best"]) for s in others]
     caption = "How far each scenario's output is above or below that of the first."
     return Figure("The scenarios compared", caption, partial(_strips, entries, report))
 

@@ -68,7 +68,9 @@ def improve(report: dict) -> Content:
     sentences = what_if_words.other_actions(report, ranking.MOST_ACTIONS)
     ranked = [Section(ranking.actions_figure(report), sentences, folded=[every] if every.rows else [])]
     if len(report["sequence"]) > 1:
-        steps = [Section(ranking.sequence_figure(report), [f"To try them all: {report['sequence'][-1]['set']}"])]
+        steps = [
+            Section(ranking.sequence_figure(report), [f"To try them all: {report['sequence'][-1]['set']}"])
+        ]
     if report["pallet_curve"]:
         pallets = [Section(charts.pallets_figure(report), folded=[what_if_words.pallet_table(report)])]
     top = [cards.output(report), cards.limit(line), cards.best_action(report)]

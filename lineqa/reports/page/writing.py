@@ -31,7 +31,10 @@ def write_page(content: Content, report: dict, file: str, command: str, path: Pa
         version=version("lineqa"),
         facts=measure_texts(line),
         warnings=report["warnings"],
-        notices=[*([notice["sentence"]] if notice else []), *dict.fromkeys([*report["notes"], *line["notes"]])],
+        notices=[
+            *([notice["sentence"]] if notice else []),
+            *dict.fromkeys([*report["notes"], *line["notes"]]),
+        ],
         inputs=input_tables(report),
         layouts={"wide": WIDE, "narrow": NARROW},
         svg=svg,
