@@ -66,12 +66,12 @@ def write_figures(report: dict, plot: Path | None, html: Path | None) -> None:
     from lineqa.reports.page import contents
 
     context = click.get_current_context()
-    content = getattr(contents, str(context.command.name))(report)
+    content_of = getattr(contents, str(context.command.name))
     if plot:
         from lineqa.reports.drawing import plots
 
-        plots.save([section.figure for section in content.plotted], plot)
+        plots.save([section.figure for section in content_of(plots.legible(report)).plotted], plot)
     if html:
         from lineqa.reports.page.writing import write_page
 
-        write_page(content, report, context.params["file"].name, context.meta["command"], html)
+        write_page(content_of(report), report, context.params["file"].name, context.meta["command"], html)

@@ -145,7 +145,7 @@ def _scenario(scenario: Scenario, file: LineFile, present: Scenario) -> dict:
         "half_widths": line["half_widths"] and {key: line["half_widths"][key] for key in moved},
         "bottleneck_decided": line["gains"].get("decided", False),
         "has_arrivals": file.line.interarrival_time is not None,
-        **{key: line[key] for key in ("output_unit", "settings", "warnings")},
+        **{key: line[key] for key in ("output_unit", "settings", "warnings", "stations", "inputs")},
     }
 
 

@@ -85,7 +85,7 @@ def test_an_axis_covers_its_values_and_its_labels_are_true(low, high):
 
 def test_a_plot_keeps_dollar_signs_and_numbers_a_name_that_no_font_has(capsys):
     report = invented(Line.of([Machine(r"$\nope{$", 1), Machine("\U000e0fff", 1)]))
-    sheet = plots.painted([line_figure(report)])
+    sheet = plots.painted([line_figure(plots.legible(report))])
     sheet.draw_without_rendering()
     assert {r"$\nope{$", "2"} <= {text.get_text() for text in sheet.axes[0].texts}
     assert "No installed font" in capsys.readouterr().err

@@ -20,8 +20,17 @@ FAULTS = (Path(__file__).parent / "layout.js").read_text()
 NAMES = ["<script>", "</svg><img src=x>", "旋盤（荒加工）", "$x$ &lt; {{7}}", "W" * 70]  # noqa: RUF001
 ELEMENTS = (
     "html head meta title style body header main footer section div span p b h1 h2 dl dt dd ul li code "
-    "figure svg rect path text table caption thead tbody tr th td details summary"
+    "figure svg rect path text table caption thead tbody tr th td details summary nav a"
 )
+LOOP = f"""
+blocking: after-service
+cycle_cv: 0.2
+pallets: 5
+machines:
+  - {{name: {NAMES[2]}, cycle_time: 90 s, count: 2, buffer_after: 2, travel_time: 30 s, feeds: join}}
+  - {{name: bolts, cycle_time: 20 s, per_assembly: 2, mtbf: 5 min, mttr: 20 s}}
+  - {{name: join, cycle_time: 40 s}}
+"""
 PHONE, TABLET, DESK, A4 = 320, 744, 1280, 680  # the last is what the margins leave
 
 
@@ -42,10 +51,19 @@ def plain(tmp_path):
 def pages(plain):
     """Each with what its top must say, and what must be text in its figures."""
     page = plain.with_name("page.html")
-    found = run("evaluate", plain, "--json", "--html", page)
-    yield page, ["<i>.csv", f"{found['throughput']:.2f}", *found["bottleneck"]], NAMES[:4]
+    found = run("evaluate", plain, "--period", "1h", "--demand", 40, "--json", "--html", page)
+    yield page, ["<i>.csv", f"{found['throughput']:.2f}", *found["bottleneck"]], [*NAMES[:4], "demand: 40"]
     found = run("allocate", plain, "--total", 2, "--json", "--html", page, "--plot", page.with_suffix(".svg"))
     yield page, [f"{found['throughput']:.2f}", "fewer parts per hour"], [*NAMES[:4], "chosen: 2 places"]
+    setting = f"{NAMES[0]}.cycle_time=20s"
+    found = run("compare", plain, plain, "--set", setting, "--json", "--html", page)
+    yield page, [setting, f"{found['scenarios'][2]['gain']:+.2%}"], [setting]
+    plain.with_name("loop.yaml").write_text(LOOP, "utf-8")
+    found = run(
+        "improve", plain.with_name("loop.yaml"), "--json", "--html", page, "--plot", page.with_suffix(".png")
+    )
+    first = found["actions"][0]
+    yield page, [first["name"]], [first["set"], "at present: 5", "2 go into one", NAMES[2]]
     report = invented(plant("body"), bottleneck=59)
     write_page(contents.evaluate(report), report, "body.csv", "", page)
     yield page, [report["machines"][59]["name"]], [machine["name"] for machine in report["machines"]]

@@ -26,7 +26,7 @@ def buffers_figure(report: dict) -> Figure:
 
 def _strips(report: dict, width: int) -> list[Strip]:
     ends = [(station["name"], station["rows"][-1]) for station in report["stations"][:-1]]
-    sizes = [(name, row, report["present_buffers"][row], report["buffers"][row]) for name, row in ends]
+    sizes = [(name, report["present_buffers"][row], report["buffers"][row]) for name, row in ends]
     sizes = [each for each in sizes if None not in each]  # an unlimited buffer stays as it is
     if not sizes:
         return [note("This line has no buffer to size.", width)]
@@ -37,8 +37,8 @@ def _strips(report: dict, width: int) -> list[Strip]:
         [([Box(1, 6, 12, 8, c)], words) for c, words in ((FAINT, "present"), (ACCENT, "best"))], width
     )
     strips.append(Strip(6, []))
-    for name, row, old, new in sizes[:MOST_ROWS]:
-        words = paragraph(Text(0, 14, name, NORMAL, INK, bold=old != new, otherwise=str(row + 1)), left - 8)
+    for name, old, new in sizes[:MOST_ROWS]:
+        words = paragraph(Text(0, 14, name, NORMAL, INK, bold=old != new), left - 8)
         bars = [(5, 7, old, FAINT), (13, 10, new, ACCENT)]
         shapes: list[Shape] = [
             Stroke([(0, 0.5), (width, 0.5)], GRID, 1),

@@ -8,6 +8,7 @@ from lineqa.reports.drawing.shapes import LEADING, SMALL, Shape, Strip, Stroke, 
 
 BOLD = 1.13  # so much wider
 KEY_WIDTH = 20  # of a legend's symbol
+WHOLE_WORDS = re.compile(r"(?:\([^()]*\)|[^(]){2,} ")  # what is in brackets stays together
 
 Key = tuple[Sequence[Shape], str]  # a symbol, and what it means
 
@@ -25,14 +26,11 @@ def paragraph(text: Text, width: float, most_lines: int = 3) -> list[Text]:
         if end < len(rest) and len(lines) == most_lines - 1:
             lines.append(rest[: _fitting(rest, room - 1)] + "…")
             break
-        if end < len(rest) and (whole_words := re.match(r".{2,} ", rest[: end + 1])):
+        if end < len(rest) and (whole_words := WHOLE_WORDS.match(rest[: end + 1])):
             end = whole_words.end()
         lines.append(rest[:end].rstrip())
         rest = rest[end:]
-    return [
-        text._replace(y=text.y + i * LEADING, words=line, otherwise="" if i else text.otherwise)
-        for i, line in enumerate(lines)
-    ]
+    return [text._replace(y=text.y + i * LEADING, words=line) for i, line in enumerate(lines)]
 
 
 def note(words: str, width: float) -> Strip:

@@ -39,7 +39,7 @@ def _strips(report: dict, width: int) -> list[Strip]:
     tracks = Tracks(report, 0.3 * width)
     longest = max(width_of(text, NORMAL) for i in range(len(machines)) for text in _name_and_facts(report, i))
     bars = tracks.width if narrow else tracks.width + min(max(1.13 * longest + 12, 70), 180)
-    gains = gain_texts([machine | {"gain_half_width": None} for machine in machines])
+    gains = _gains(machines)
 
     strips = [*legend([*SHARE_KEYS, *_symbols(report)], width), Strip(6, [])]
     if any(gains):
@@ -65,6 +65,15 @@ def _strips(report: dict, width: int) -> list[Strip]:
     return [*strips, Strip(LEADING * len(output) + 14, [*tracks.exit(18), *output])]
 
 
+def _gains(machines: list[dict]) -> list[str]:
+    """There is no room for intervals, so a gain that lies within its own is not given."""
+    texts = gain_texts([machine | {"gain_half_width": None} for machine in machines])
+    return [
+        "≈ 0" if text and abs(machine["gain"]) < machine["gain_half_width"] else text
+        for machine, text in zip(machines, texts, strict=True)
+    ]
+
+
 def _row(report: dict, row: int, gain: str, tracks: Tracks, bars: float, width: int) -> Strip:
     """The bar begins at `bars`. If that leaves no room for the name, it stands under the name."""
     machine, left = report["machines"][row], tracks.width
@@ -73,7 +82,7 @@ def _row(report: dict, row: int, gain: str, tracks: Tracks, bars: float, width: 
     level, room = top + 14, width - left - 56 if stacked else bars - left - 8
 
     name, facts = _name_and_facts(report, row)
-    words = paragraph(Text(left, level, name, NORMAL, INK, bold=best, otherwise=str(row + 1)), room)
+    words = paragraph(Text(left, level, name, NORMAL, INK, bold=best), room)
     words += paragraph(Text(left, level + LEADING * len(words), facts), room)
     bar = words[-1].y + 11 if stacked else level - BAR / 2
     bottom = max(words[-1].y + 14, bar + BAR + 5)

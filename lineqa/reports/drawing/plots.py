@@ -1,7 +1,9 @@
 """The figures as a file for --plot: matplotlib paints the same shapes that the page shows."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import matplotlib.figure
 from matplotlib.axes import Axes
@@ -15,6 +17,22 @@ from lineqa.reports.fonts import drawable
 MARGIN, PIXELS_AN_INCH = 24, 96
 POINTS = 72 / PIXELS_AN_INCH  # in a pixel
 ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
+
+
+def legible(report: dict) -> dict:
+    """With a row's number wherever its name stands, if no installed font has the letters."""
+    names = [machine["name"] for machine in report["inputs"]["machines"]]
+    numbers = {names[row]: str(row + 1) for row, can in enumerate(drawable(names)[0]) if not can}
+    any_name = re.compile("|".join(map(re.escape, sorted(numbers, key=len, reverse=True))))
+
+    def numbered(data: Any) -> Any:
+        if isinstance(data, dict):
+            return {key: numbered(value) for key, value in data.items()}
+        if isinstance(data, list | tuple):
+            return list(map(numbered, data))
+        return any_name.sub(lambda name: numbers[name[0]], data) if isinstance(data, str) else data
+
+    return numbered(report) if numbers else report
 
 
 def save(figures: Sequence[Figure], path: Path) -> None:
@@ -32,12 +50,12 @@ def painted(figures: Sequence[Figure]) -> matplotlib.figure.Figure:
     sheet = matplotlib.figure.Figure((across, down))
     axes = sheet.add_axes((0, 0, 1, 1), xlim=(-MARGIN, WIDE + MARGIN), ylim=(height + MARGIN, -MARGIN))
     axes.set_axis_off()
-    texts = [shape.words for shape, _ in placed if isinstance(shape, Text)]
-    can_draw, families = drawable(texts)
-    undrawable = {words for words, can in zip(texts, can_draw, strict=True) if not can}
+    letters = sorted({letter for shape, _ in placed if isinstance(shape, Text) for letter in shape.words})
+    can_draw, families = drawable(letters)
+    missing = {ord(letter): "?" for letter, can in zip(letters, can_draw, strict=True) if not can}
     for shape, top in placed:
-        if isinstance(shape, Text) and shape.words in undrawable:
-            shape = shape._replace(words=shape.otherwise)
+        if isinstance(shape, Text):
+            shape = shape._replace(words=shape.words.translate(missing))
         _paint(axes, shape, top, families)
     return sheet
 

@@ -114,7 +114,7 @@ def _bar(entry: Entry, label: str, zero: float, scale: float, y: float) -> list[
     return [
         Box(min(zero, end), y - BAR / 2, max(abs(end - zero), 0.1), BAR, colour),
         Stroke([(zero, y - 10), (zero, y + 10)], TRACK, 1),
-        *(_whisker(end, y, noise) if noise else []),
+        *(_whisker(end, y, noise) if noise > 1 else []),
         Text(max(zero, end + noise) + 6, y, label, colour=INK),
     ]
 

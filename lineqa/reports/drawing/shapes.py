@@ -36,7 +36,7 @@ class Stroke(NamedTuple):
 
 
 class Text(NamedTuple):
-    """One line, whose middle is at `y`. A plot shows `otherwise` if no font has the letters."""
+    """One line, whose middle is at `y`."""
 
     x: float
     y: float
@@ -45,7 +45,6 @@ class Text(NamedTuple):
     colour: str = MUTED
     anchor: Literal["start", "middle", "end"] = "start"
     bold: bool = False
-    otherwise: str = ""
 
     @property
     def baseline(self) -> float:

@@ -32,23 +32,24 @@ def output(report: dict, label: str = "The line makes") -> Card:
 def limit(line: dict, label: str = "What holds it back") -> Card:
     """Of an evaluation."""
     if line["limited_by"] == "arrivals":
-        return Card(label, "The arrivals", ["The machines keep up with all the parts that come."])
+        following = [f"Next would be {_listed(line['next_bottleneck'])}."] if line["next_bottleneck"] else []
+        return Card(label, "The arrivals", ["The machines keep up with all the parts that come.", *following])
     if line["limited_by"] == "pallets":
         return Card(label, "Too few pallets", [f"There are {line['inputs']['pallets']:,}."])
     if line["bottleneck"] is None:
         return Card(label, "Not found", [f"The search failed: {line['gains']['reason']}."])
     leaders = _leaders(line)
+    unsure = [] if line["gains"]["decided"] else ["The runs were too short to be sure of that."]
     if not leaders:
-        return Card(label, "No single machine", ["None gains measurably by being faster on its own."])
+        return Card(label, "No single machine", ["None gains measurably by being faster alone.", *unsure])
     if len(leaders) == 1:
         machine = leaders[0]
         down = f", and is down for {machine['down']:.0%}" if machine["down"] >= 0.005 else ""
-        return Card(label, machine["name"], [f"It works {machine['working']:.0%} of the time{down}."])
-    names = [machine["name"] for machine in leaders[:MOST_NAMED]]
-    last = f"{len(leaders) - MOST_NAMED} more" if len(leaders) > MOST_NAMED else names.pop()
-    return Card(
-        label, f"{', '.join(names)} and {last}", ["They tie: each gains about as much by being faster."]
-    )
+        return Card(
+            label, machine["name"], [f"It works {machine['working']:.0%} of the time{down}.", *unsure]
+        )
+    names = _listed([machine["name"] for machine in leaders])
+    return Card(label, names, ["They tie: each gains about as much by being faster.", *unsure])
 
 
 def first_step(line: dict) -> Card:
@@ -103,6 +104,12 @@ def best_buffers(report: dict) -> Card:
         words = f"Make the buffer after {name} hold {size:,}"
     gives = [] if report["gain"] is None else [_gives(report, report["present_throughput"], report)]
     return Card("Do this first", words, [*gives, "Proven best." if report["proven"] else "The best found."])
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) > MOST_NAMED:
+        return f"{', '.join(names[:MOST_NAMED])} and {len(names) - MOST_NAMED} more"
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
 def _leaders(line: dict) -> list[dict]:

@@ -16,7 +16,7 @@ LONG_LINE = 20  # with more rows, it is first shown at a glance
 
 
 class Section(NamedTuple):
-    """`folded` tables repeat the figure in more detail, and open on a click."""
+    """`folded` tables open on a click, and are printed only then."""
 
     figure: Figure
     sentences: Sequence[str] = ()
@@ -32,7 +32,7 @@ class Content(NamedTuple):
 
 
 def evaluate(report: dict) -> Content:
-    sections = _line(report)
+    sections = _line(report, in_full=True)
     if report.get("output_per_period"):
         sections.append(Section(charts.period_figure(report), period_sentences(report)))
     top = [cards.output(report), cards.limit(report), cards.first_step(report)]
@@ -57,14 +57,14 @@ def allocate(report: dict) -> Content:
 
 def compare(report: dict) -> Content:
     line, table = report["line"], what_if_words.scenario_table(report)
-    ranked = Section(ranking.scenarios_figure(report), tables=[table])
+    ranked = Section(ranking.scenarios_figure(report), tables=[table], folded=_other_files(report))
     top = [cards.output(report, "As it is, the line makes"), cards.limit(line), cards.best_scenario(report)]
     return Content("What a change would do", top, [*_line(line), ranked], [ranked])
 
 
 def improve(report: dict) -> Content:
     line, steps, pallets = report["line"], [], []
-    every = what_if_words.action_table(report, len(report["actions"]))
+    every = what_if_words.action_table(report, len(report["actions"]))._replace(title="All that gain")
     sentences = what_if_words.other_actions(report, ranking.MOST_ACTIONS)
     ranked = [Section(ranking.actions_figure(report), sentences, folded=[every] if every.rows else [])]
     if len(report["sequence"]) > 1:
@@ -77,11 +77,19 @@ def improve(report: dict) -> Content:
     return Content("What to improve", top, [*_line(line), *ranked, *steps, *pallets], [*ranked, *pallets])
 
 
-def _line(line: dict, title: str = "Where the line loses time") -> list[Section]:
+def _other_files(report: dict) -> list[Table]:
+    return [
+        table._replace(title=f"{scenario['name']}: {table.title}")
+        for scenario in report["scenarios"][1:]
+        if not scenario["settings"]
+        for table in tables.input_tables(report | scenario)
+    ]
+
+
+def _line(line: dict, title: str = "Where the line loses time", in_full: bool = False) -> list[Section]:
+    """`in_full`, the tables that say more than the figure lie open."""
     found = tables.result_tables(line)
-    drawn = [table for table in found if table.title in ("Shares of time", "Buffers")]
-    others = [table for table in found if table not in drawn]
-    section = Section(line_figure(line, title), tables=others, folded=drawn)
-    return (
-        [Section(charts.overview_figure(line)), section] if len(line["machines"]) > LONG_LINE else [section]
-    )
+    shown = [table for table in found if in_full and table.title not in ("Shares of time", "Buffers")]
+    section = Section(line_figure(line, title), tables=shown, folded=[t for t in found if t not in shown])
+    is_long = len(line["machines"]) > LONG_LINE
+    return [Section(charts.overview_figure(line)), section] if is_long else [section]
