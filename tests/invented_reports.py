@@ -7,7 +7,8 @@ import numpy as np
 
 from lineqa import Result
 from lineqa.files.line_file import read_line_file
-from lineqa.improving.gains import Gains
+from lineqa.improving.gains import Limits
+from lineqa.improving.race import Gains
 from lineqa.reports.evaluation import measured
 from lineqa.reports.phrases import SHARES
 
@@ -28,4 +29,5 @@ def invented(line, bottleneck=0):
     )
     gains = [0.04 if row == bottleneck else 0.001 for row in range(line.machines)]
     file = replace(ANY_FILE, line=line, names=tuple(row.name for row in line.rows))
-    return measured(file, result, Gains(gains, [0] * line.machines, (bottleneck,), "exact"))
+    faster = Gains(gains, [0] * line.machines, ["exact"] * line.machines, (bottleneck,))
+    return measured(file, result, Limits("machines", faster))

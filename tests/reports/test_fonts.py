@@ -14,7 +14,13 @@ IN_STIX, IN_NO_FONT = "の", "\U000e0fff"
 
 def test_a_studys_figure_falls_back_on_another_font_or_on_the_number(capsys):
     table = pd.DataFrame([{"case": 1, "method": "exact", "down_1": 0.1, "down_2": 0.2}])
-    study = {"parameters": [], "per_hour": False, "machine_names": [IN_STIX, IN_NO_FONT]}
+    study = {
+        "parameters": [],
+        "vary": [],
+        "output_unit": "parts",
+        "per_hour": False,
+        "machine_names": [IN_STIX, IN_NO_FONT],
+    }
     figure = measure_figure(table, "down", study)
     figure.savefig(io.BytesIO())  # a missing letter gives a warning, which fails the test
     assert [axes.get_title() for axes in figure.axes] == [f"exact\nmachine 1: {IN_STIX}", "exact\nmachine 2"]

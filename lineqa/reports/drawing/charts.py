@@ -23,7 +23,7 @@ from lineqa.reports.drawing.shapes import (
     dot,
     triangle,
 )
-from lineqa.reports.phrases import SHARES, duration, rate_unit, time_scale
+from lineqa.reports.phrases import SHARES, duration, rate_unit, rounded, time_scale
 
 HEIGHT, MOST_COLUMNS = 250, 150
 CHOSEN = SHARE_COLOURS["down"]
@@ -79,7 +79,7 @@ def _period(report: dict, period: str, width: int) -> list[Strip]:
     at = axes.x(mark if demand is None else math.ceil(demand) - 0.5)
     shapes.append(Stroke([(at, axes.bottom), (at, axes.y(axes.ys[-1]))], PAPER, 3))
     shapes.append(Stroke([(at, axes.bottom), (at, axes.y(axes.ys[-1]))], INK, dashed=True))
-    keys = [(DASHES, f"{'mean' if demand is None else 'demand'}: {mark:,.{int(mark < 100)}f}")]
+    keys = [(DASHES, f"mean: {rounded(mark, 3)}" if demand is None else f"demand: {demand:,}")]
     if demand is not None:
         keys += [
             ([Box(1, 4, 12, 12, c, radius=2)], words) for c, words in ((FAINT, "missed"), (ACCENT, "met"))
