@@ -216,6 +216,10 @@ WITH_CHANCE = {
         after(row("a", 1, scrap=0.5, stops=[every(1, 1, "cycles")])),
         {"throughput": 1 / 4, "work_in_process": 3 / 4, "time_in_line": 2},
     ),
+    "a machine that scrap has emptied offers its place while it is stopped, which saves 1 of 3": (
+        before(row("a", 1), row("b", 1, scrap=0.5, stops=[every(1, 1, "cycles")])),
+        {"throughput": 1 / (2 + 3), "starved": (0, 1 / 5)},
+    ),
     "before service, scrap gives its place back": (
         before(row("a", 1, scrap=0.5), row("b", 1)),
         {"throughput": 1 / 3, "working": (2 / 3, 1 / 3)},
@@ -268,3 +272,10 @@ def test_pallets_in_a_load_that_a_stop_will_destroy_are_not_locked_up(method):
     ovens += [row("b", 1, parts_per_cycle=3, stops=[every(19, 1, "clock", scraps_part=True)])]
     result = simulated(after(*ovens, pallets=5), method, horizon=200, warmup=38, replications=2)
     assert misses(result, {"throughput": 6 / 20, "scrap": (0, 2 / 20)}) == {}
+
+
+@pytest.mark.parametrize("method", SIMULATORS)
+def test_without_a_warm_up_a_growing_queue_is_the_real_one(method):
+    """One part comes in each 1 and one goes in each 2, so over 300 the queue grows evenly to 150."""
+    line = after(row("a", 2), interarrival_time=1, interarrival_cv=0)
+    assert evaluate(line, method, horizon=300, warmup=0, replications=2).queue == pytest.approx(75, abs=1)
