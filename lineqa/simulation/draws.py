@@ -121,32 +121,14 @@ def repairs(draws: Draws, index: int, lane: int) -> float:
 @repeatable_part
 def draw_times(
     draws: Draws, index: int, first: int, parts: int, times: np.ndarray, works: np.ndarray, cells: np.ndarray
-) -> None:
-    """A source's time on each part from the `first`, by part and run. The last two are for scratch."""
+) -> bool:
+    """A source's time on each part from the `first`, by part and run; and whether all are just its cycle.
+
+    `works` and `cells` are as large, for scratch.
+    """
     source = draws.sources[index]
-    by_product = source.end_of_products > source.first_product
-    varies = source.table >= 0 or by_product
-    if source.table >= 0:
-        key, table = draws.keys[source.stream, LANES] + source.salt, draws.tables[source.table]
-        for i in range(uint64(parts * LANES)):
-            cells[i] = cell_of(random_bits(key, first * LANES + int(np.int64(i))))
-        for part in range(uint64(parts)):
-            for lane in range(uint64(LANES)):
-                works[part, lane] = table[cells[part * uint64(LANES) + lane]]
-    if by_product:
-        key = draws.keys[0, LANES] + uint64(PRODUCT_SALT)
-        for part in range(parts):
-            for lane in range(LANES):
-                number, product = (
-                    _uniform(random_bits(key, (first + part) * LANES + lane)),
-                    source.first_product,
-                )
-                for other in range(source.first_product, source.end_of_products - 1):
-                    product += number > draws.products[other].bound
-                works[part, lane] = draws.products[product].work * (
-                    works[part, lane] if source.table >= 0 else 1
-                )
-    cycle, one = in_every_lane(source.cycle), in_every_lane(1.0)
+    varies = _draw_works(draws, source, first, parts, works, cells)
+    cycle, one, all_alike = in_every_lane(source.cycle), in_every_lane(1.0), not varies
     for part in range(parts):
         store(times, part, load(works, part) * cycle if varies else cycle)
 
@@ -155,6 +137,7 @@ def draw_times(
         if not by_work and not negative_lanes(life - in_every_lane(parts)):
             store(draws.lives, timer, life - in_every_lane(parts))
             continue
+        all_alike = False
         for part in range(parts):
             life = life - (load(works, part) if by_work else one)
             failed = negative_lanes(life)
@@ -166,3 +149,29 @@ def draw_times(
                     failed &= failed - 1
                 life = load(draws.lives, timer)
         store(draws.lives, timer, life)
+    return all_alike
+
+
+@repeatable_part
+def _draw_works(
+    draws: Draws, source: np.record, first: int, parts: int, works: np.ndarray, cells: np.ndarray
+) -> bool:
+    """In mean cycles. If they do not vary it says so, and writes nothing."""
+    tabled, by_product = source.table >= 0, source.end_of_products > source.first_product
+    if tabled:
+        key, table = draws.keys[source.stream, LANES] + source.salt, draws.tables[source.table]
+        for i in range(uint64(parts * LANES)):
+            cells[i] = cell_of(random_bits(key, first * LANES + int(np.int64(i))))
+        for part in range(uint64(parts)):
+            for lane in range(uint64(LANES)):
+                works[part, lane] = table[cells[part * uint64(LANES) + lane]]
+    if by_product:
+        key = draws.keys[0, LANES] + uint64(PRODUCT_SALT)  # the same at every machine
+        for part in range(parts):
+            for lane in range(LANES):
+                number = _uniform(random_bits(key, (first + part) * LANES + lane))
+                product = source.first_product
+                for other in range(source.first_product, source.end_of_products - 1):
+                    product += number > draws.products[other].bound
+                works[part, lane] = draws.products[product].work * (works[part, lane] if tabled else 1)
+    return tabled or by_product

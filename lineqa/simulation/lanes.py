@@ -58,10 +58,12 @@ def send_in_lanes(job: Job, draws: Draws, scratch: Scratch) -> None:
         while sent < job.marks[mark] and not job.pulse[STOP]:
             parts = min(at_once, job.marks[mark] - sent)
             for source in range(len(draws.sources)):
-                draw_times(draws, source, sent, parts, scratch.times[source], scratch.works, scratch.cells)
-                total = load(busy, source)
-                for part in range(parts):
-                    total = total + load(scratch.times, source * at_once + part)
+                times, total = scratch.times[source], load(busy, source)
+                if draw_times(draws, source, sent, parts, times, scratch.works, scratch.cells):
+                    total = total + load(times, 0) * in_every_lane(parts)
+                else:
+                    for part in range(parts):
+                        total = total + load(times, part)
                 store(busy, source, total)
             for variant in range(len(job.sources)):
                 if job.measured and variant == 0:

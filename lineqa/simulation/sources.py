@@ -30,6 +30,7 @@ from lineqa.simulation.paces import (
 from lineqa.simulation.variates import CELLS, MOST_CV, gamma_table
 
 LEAST_KEPT = 1 / 64  # stops that are rarer still have too little in common with the line's to pay for them
+NEGLIGIBLE = 1e-4  # a product with a smaller share of a machine's work is not waited for
 # What Python needs to know of a source, in ticks and parts.
 TRAITS = (
     "place",  # of the line's machine that has its name, or -1
@@ -42,7 +43,7 @@ TRAITS = (
     "products",
     "timers",
     "stops",  # for each part, those that are drawn and not kept included
-    "rarest",  # the parts between the stops of its rarest cause
+    "rarest",  # the parts between the stops of its rarest cause, or between those of its rarest product
 )
 
 
@@ -104,16 +105,17 @@ class Sources:
         if row.cycle_cv > MOST_CV:
             raise TooLargeError(f"no run can average out a cycle_cv of over {MOST_CV}")
         cycle, shape = float(np.rint(mean_cycle(row, mix) / self.tick)), gamma_shape(row.cycle_cv)
-        squared_cv, longest, products = 1 / shape, 0.0, []
+        squared_cv, longest, rarest, products = 1 / shape, 0.0, 0.0, []
         if differs_by_product(row, mix):
             made = {product: share for product, share in sorted(shares(mix).items()) if share}
             chances, works = np.array(list(made.values())), np.array(cycle_times(row, made))
             works /= mean_cycle(row, mix)
             squared_cv += (1 + squared_cv) * float(chances @ (works - 1) ** 2)
             longest, products = works.max(), list(zip(np.cumsum(chances), works, strict=True))
+            rarest = 1 / chances[chances * works > NEGLIGIBLE].min()
 
         mean, variance, hold_up = cycle, squared_cv * cycle * cycle, max(squared_cv, longest) * cycle
-        rarest, timers = 0.0, []
+        timers = []
         for stop, cause in zip(row.stops, names(stop.cause for stop in row.stops), strict=True):
             between, repair = parts_between(row, stop, mix), stop.mttr / self.tick
             mean += repair / between
