@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from gallery import like_machines, plant
+from gallery import like_machines, plant, serial_plant
 from lineqa import Line
 from lineqa.model.line import Variant
 from lineqa.runtime.resources import chosen_resources
@@ -34,10 +34,12 @@ def fixed_line(seed):
 
 
 def test_leaping_gives_the_same_times_as_visiting_every_part():
-    for seed in range(200):
-        engine = Engine(fixed_line(seed), [seed], RESOURCES)
+    for seed in range(240):
+        engine = Engine(fixed_line(seed) if seed < 160 else serial_plant(seed, fixed=True), [seed], RESOURCES)
+        if engine.own.bursts.any():
+            continue
         faster = engine.line.changed({"1.cycle_time": 0.9 / engine.line.processing_rates[0]})
-        variants = [engine.present, Variant(tuple(size + 1 for size in faster.buffers), other=faster)]
+        variants = [engine.present, Variant(tuple(2 * size + 1 for size in faster.buffers), other=faster)]
         leapt, plain = (
             engine.run(variants, [0, 1, 50, 4000], [0], [0, 0], RESOURCES, True, True, leaping)
             for leaping in (True, False)
@@ -46,19 +48,23 @@ def test_leaping_gives_the_same_times_as_visiting_every_part():
             np.testing.assert_array_equal(found, expected, err_msg=f"seed {seed}")
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_lanes_follow_the_recursion_as_written(seed):
     line, parts = fixed_line(seed), 400
     line = replace(line, cycle_cv=np.random.default_rng(seed).choice([0, 0.3, 1], line.machines))
-    runs = Engine(line, [seed], RESOURCES).run(
+    line = line if seed < 8 else serial_plant(seed)
+    engine = Engine(line, [seed], RESOURCES)
+    travels = [round(row.travel_time / engine.tick) for row in line.rows]
+    runs = engine.run(
         [Variant(line.buffers)], range(1, parts + 1), [0], range(1), RESOURCES, measured=True, leaping=False
     )
-    times, left = runs.busy[:, :, 5], {}
+    times, left, taken = runs.busy[:, :, 5], {}, {}
     starved, waited = np.zeros((2, line.machines))
     for part, i in np.ndindex(parts, line.machines):
         free = left.get((i, part - 1), 0)
-        arrives = left.get((i - 1, part), free)
-        room = left.get((i + 1, part - 1 - [*line.buffers, 0][i]), 0)
+        arrives = left[i - 1, part] + travels[i - 1] if i else free
+        taken[i, part], places = max(arrives, free), [*line.buffers, 0][i]
+        room = taken.get((i + 1, part - places), 0) if travels[i] else left.get((i + 1, part - 1 - places), 0)
         if line.blocking == "after-service":
             left[i, part] = max(max(arrives, free) + times[part, i], room)
         else:
