@@ -1,5 +1,8 @@
 """What an answer takes for granted, in sentences that are true of the line at hand."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from lineqa.files.line_file import LineFile
 from lineqa.model.line import Line, blocks_after_service, cycle_cvs, has_exponential_cycles
 
@@ -16,7 +19,11 @@ def assumptions(file: LineFile) -> list[str]:
     line = file.line
     sentences = [
         # Where neither is stated, a notice under the answer says how to choose.
-        *((EXPONENTIAL, BEFORE_SERVICE) if rests_on_defaults(file) else (_cycles(line), _blocking(line))),
+        *(
+            (EXPONENTIAL, BEFORE_SERVICE)
+            if rests_on_defaults(file)
+            else (_cycles(line, file.names), _blocking(line))
+        ),
         " ".join([*_stops(line), _material(line)]),
         *_further_rules(line),
         "When a machine stops, the others go on until they are starved or blocked. In a paced line "
@@ -35,7 +42,7 @@ def rests_on_defaults(file: LineFile) -> bool:
     return not file.stated & {"blocking", "cycle_cv"}
 
 
-def _cycles(line: Line) -> str:
+def _cycles(line: Line, names: Sequence[str]) -> str:
     cvs = cycle_cvs(line)
     if has_exponential_cycles(line):
         return (
@@ -44,8 +51,11 @@ def _cycles(line: Line) -> str:
         )
     if not any(cvs):
         return "Cycle times are fixed. If they vary, say how much with --cycle-cv, as in 0.3."
-    shown = ", ".join(f"{cv:g}" for cv in (cvs if len(set(cvs)) > 1 else cvs[:1]))
-    return f"Cycle times vary with a coefficient of {shown} (gamma distribution). --cycle-cv changes that."
+    usual = Counter(cvs).most_common(1)[0][0]
+    rule = f"vary with a coefficient of {usual:g}" if usual else "are fixed"
+    if others := [f"{name} ({cv:g})" for name, cv in zip(names, cvs, strict=True) if cv != usual]:
+        rule += f", except at {', '.join(others)}"
+    return f"Cycle times {rule}. --cycle-cv sets the coefficient of variation of their gamma distribution."
 
 
 def _blocking(line: Line) -> str:

@@ -1,11 +1,13 @@
 """Reports for people. Markup is off throughout, so a machine's name is only ever text."""
 
+import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import rich.table
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.progress import Progress as Bar
 from rich.progress import TimeElapsedColumn
@@ -24,6 +26,7 @@ from lineqa.simulation.costs import PRECISION
 
 SECONDS_WITHOUT_BAR = 0.5
 MOST_TIES_SHOWN = 3
+GAP = 3  # between a table's columns
 
 
 @contextmanager
@@ -62,6 +65,8 @@ def print_evaluation(report: dict) -> None:
         screen.print(f"                 To narrow it, give --precision {narrower:.1g} and no --horizon.")
     for label, text in measure_texts(report):
         screen.print(f"{label:17}{text}")
+    if report.get("output_per_period"):
+        screen.print()
     for sentence in period_sentences(report):
         screen.print(sentence, style="bold")
     if report.get("spread_details"):
@@ -147,7 +152,8 @@ def print_closing(screen: Console, report: dict) -> None:
     if report["extras"]:
         screen.print("\nThe line as it was read", style="bold")
         for table in input_tables(report):
-            print_table(screen, table)
+            for part in _narrowed(table, screen.width):
+                print_table(screen, part)
     screen.print("Assumptions" if report["extras"] else "\nAssumptions", style="bold")
     for sentence in report["assumptions"]:
         screen.print(f"- {sentence}")
@@ -155,10 +161,27 @@ def print_closing(screen: Console, report: dict) -> None:
         screen.print(f"- Ignored in the file: {', '.join(report['ignored'])}.")
 
 
+def _narrowed(table: Table, width: int) -> Iterator[Table]:
+    """As several, each with the names, so that no word has to be broken."""
+    columns = list(zip(table.headings, *table.rows, strict=True))
+    widths = [min(max(map(cell_len, column)), width // 3) + GAP for column in columns]
+    parts = [[0]]
+    for i in range(1, len(columns)):
+        if len(parts[-1]) > 1 and sum(widths[j] for j in (*parts[-1], i)) >= width:
+            parts.append([0])
+        parts[-1].append(i)
+    for part in parts:
+        yield Table(
+            table.title, [table.headings[i] for i in part], [[row[i] for i in part] for row in table.rows]
+        )
+
+
 def _quality(report: dict) -> str:
     method = report["method"]
     if report["interval"]:
-        runs = report["details"].replace("time units", "hours") if report["time_unit"] else report["details"]
+        runs = report["details"]
+        if report["time_unit"]:
+            runs = re.sub(r"warm-up of [\d.e+-]*\d", r"\g<0> hours", runs.replace("time units", "hours"))
         return f"{method}; ± is a 95% interval from {runs}"
     if report["residual"] is not None:
         return f"{method}, with a residual of {report['residual']:.0e} ({report['details']})"

@@ -12,12 +12,13 @@ def what_limits(report: dict) -> str:
         return f"Arrivals limit the line, not a machine: it keeps up with them. {_next_limit(report)}"
     if not gains["method"]:
         return f"The bottleneck was not found: {gains['reason']}."
-    names = _leaders(report["bottleneck"], report, gains["decided"])
+    names = _leaders(report["bottleneck"], report)
     if report["limited_by"] == "pallets":
         machines = f" Of the machines, {names} gains most by being faster." if names else ""
         return f"Pallets limit the line, more than any machine: {_more_pallets(report)}.{machines}"
     if names:
-        return f"Bottleneck: {names}."
+        undecided = len(report["bottleneck"]) > 1 and not gains["decided"]
+        return f"Bottleneck: {names}." + " Longer runs might tell them apart." * undecided
     if not gains["decided"]:
         return "Bottleneck: undecided. The effort allowed did not show a gain for any single machine."
     if conveyors := [b["after"] for b in report["buffers"] if b["best"] and b["travel_time"]]:
@@ -55,10 +56,6 @@ def _more_pallets(report: dict) -> str:
     return f"{more['pallets']} in place of {report['inputs']['pallets']} would give {gain_texts([more])[0]}"
 
 
-def _leaders(names: Sequence[str], report: dict, decided: bool = True) -> str:
-    if len(names) < 2:
-        return "".join(names)
+def _leaders(names: Sequence[str], report: dict) -> str:
     tie = "a tie" if report["gains"]["method"] == "exact" else "a tie within simulation noise"
-    return (
-        f"{', '.join(names[:-1])} or {names[-1]} ({tie if decided else 'undecided with the effort allowed'})"
-    )
+    return f"{', '.join(names[:-1])} or {names[-1]} ({tie})" if len(names) > 1 else "".join(names)

@@ -67,7 +67,7 @@ def test_the_memory_limit_holds_for_the_answer_and_its_gains(command):
 @pytest.mark.parametrize("command", [["evaluate"], ["allocate", "--total", 3]])
 def test_warnings_stand_under_the_throughput_and_strict_refuses_them(command, tmp_path):
     assert report(*command, THREE, "--strict")["warnings"] == []
-    (file := tmp_path / "line.csv").write_text("machine,cycle time,buffer after,pallets\na,1,2,3\nb,1,,\n")
+    (file := tmp_path / "line.csv").write_text("machine,cycle time,buffer after,shift\na,1,2,3\nb,1,,\n")
     (warning,) = report(*command, file)["warnings"]
     lines = run(*command, file).splitlines()
     assert lines[lines.index(f"Warning: {warning}") - 1].startswith("Throughput")

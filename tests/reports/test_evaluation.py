@@ -1,17 +1,19 @@
 """Reports on lines that are not plain, against numbers that follow by hand."""
 
 import csv
+import io
 import re
 
 import pytest
 import yaml
+from rich.console import Console
 
 from commands import report
 from gallery import random_plant
-from lineqa.files.line_file import LineFile
+from lineqa.files.line_file import LineFile, read_line_file
 from lineqa.reports.description import described
 from lineqa.reports.tables import input_tables
-from lineqa.reports.terminal import print_allocation, print_evaluation
+from lineqa.reports.terminal import print_allocation, print_closing, print_evaluation
 
 FIXED = "blocking: after-service\ncycle_cv: 0\n"
 PACKING = """
@@ -117,6 +119,13 @@ def test_an_allocation_lists_the_buffers_of_stations(ask):
     found, text = ask(yaml.safe_dump({"cycle_cv": 0, "machines": rows}), "--total", 3, command="allocate")
     assert (found["buffers"], found["total"]) == ([0, 3, None], 3)
     assert lacking(text, "3 places: 3, unlimited", "pair 1 3 +2", "present 1 places") == []
+
+
+def test_a_narrow_terminal_breaks_no_word_of_the_line_as_read(tmp_path):
+    (file := tmp_path / "line.yaml").write_text(FIXED + PACKING)
+    screen = Console(width=70, file=io.StringIO())
+    print_closing(screen, described(read_line_file(file)))
+    assert lacking(screen.file.getvalue(), "unlimited", "fillers", "cartons", "Per assembly") == []
 
 
 def test_a_change_of_any_key_shows_in_the_line_as_read():
