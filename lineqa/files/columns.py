@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lineqa.files import units
 from lineqa.files.advice import AMBIGUOUS, TOPICS
+from lineqa.files.counts import NO, PLURALS, check_counts
 from lineqa.files.headings import LEFT_OUT, SPEEDS, hint, kind_of, may_count_machines, meaning
 from lineqa.files.labels import is_label
 from lineqa.files.numbers import Numbers, is_number
@@ -18,7 +19,6 @@ from lineqa.files.vocabulary import core_words_only
 ORDER = re.compile(r"(sequence|seq|order|position|pos)\.?")
 LABELS = re.compile(r"(\b|_)(no|nr|id|number|version|year|title|name|notes?|comments?|remarks?)\W*$|#$")
 ALWAYS_REFUSED = ("mu", "capacity")  # other ambiguous headings only if they could stand for what is missing
-NO = ("no", "n", "false")
 WORDS = ("name", "cause", "product", "parallel_group", "feeds")  # kinds whose digits are no quantities
 # What the model lacks, and the values that say that a line lacks it too.
 UNSUPPORTED = {
@@ -54,7 +54,7 @@ class Columns:
         self._has_speed = any(kind_of(column.title) in SPEEDS[:2] for column in table.columns)
         self._has_names = any(kind_of(column.title) == "name" for column in table.columns)
         with core_words_only():  # of two columns that agree, the first counts
-            core_first = sorted(table.columns, key=lambda column: not meaning(column.heading.text))
+            core_first = sorted(table.columns, key=lambda each: not (each.within or meaning(each.title)))
         self._note_problems(self._sort, core_first)
         numeric = (cell for column in self.used(but=WORDS) for cell in column.cells)
         self.numbers = Numbers(
@@ -95,12 +95,8 @@ class Columns:
             raise unknown(column)
         if kind in LEFT_OUT and any(plain(cell.text) not in (*NO, "0") for cell in cells):
             raise _unsupported(cells[0], kind)
-        if names_or_counts(column):
-            kind = "name" if holds_names(column, self._has_names) else "count"
-            if kind == "count":
-                _refuse_serial_numbers(column, self._has_names)
-        elif kind in ("", "name") and may_count_machines(heading.text):
-            _refuse_unclear_count(column)
+        check_counts(column, self._has_names)
+        kind = "count" if plain(column.title) in PLURALS else kind  # a core word, as it may hold names
         if kind in ("", "product", *AMBIGUOUS, *LEFT_OUT) or (kind in UNSUPPORTED and not has_numbers):
             self.unknown.append(column)
             return
@@ -155,49 +151,6 @@ def unknown(column: Column, advice: str = "") -> ValueError:
     return heading.error(f"{quoted(heading.text)} is unknown, and {advice}")
 
 
-def count(cell: Cell) -> int | None:
-    found = re.fullmatch(r"[x×]? ?(\d{1,99})(?:[.,]0+)?(?: ?[x×台]| [a-z]+)?", plain(cell.text))
-    return int(found[1]) if found else None
-
-
 def _unsupported(cell: Cell, topic: str) -> ValueError:
     seems, advice = TOPICS[topic]
     return cell.error(f"this gives {seems}, which is not supported. Remove this column; {advice}")
-
-
-def names_or_counts(column: Column) -> bool:
-    return plain(column.heading.text) in ("machines", "stations", "maschinen")
-
-
-def holds_names(column: Column, has_other_names: bool) -> bool:
-    """Beside another column of names, a single slip does not turn counts into names."""
-    words = [count(cell) is None for cell in filled(column.cells)]
-    return any(words) and (not has_other_names or 2 * sum(words) > len(words))
-
-
-def says_several(column: Column) -> list[Cell]:
-    """The cells that would mean parallel machines, if the column counts those."""
-    is_yes_or_no = "parallel" in plain(column.heading.text)
-    return [
-        cell
-        for cell in filled(column.cells)
-        if (is_yes_or_no and plain(cell.text) not in NO if (number := count(cell)) is None else number > 1)
-    ]
-
-
-def _refuse_serial_numbers(column: Column, has_other_names: bool) -> None:
-    numbers = [count(cell) or 0 for cell in column.cells]
-    rising = len(numbers) > 1 and numbers[0] > 0 and numbers == sorted(set(numbers))
-    if rising and (not has_other_names or plain(column.heading.text) == "stations"):
-        raise column.heading.error(
-            f"{quoted(column.heading.text)} could number the rows or count parallel machines: write machine "
-            "or count"
-        )
-
-
-def _refuse_unclear_count(column: Column) -> None:
-    for cell in says_several(column)[:1]:
-        raise cell.error(
-            "this seems to give parallel machines. If it does, and the speed is that of one, call the column "
-            "'count'; if it holds names, 'machine'; or else remove it"
-        )

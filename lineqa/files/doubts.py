@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from lineqa.files import units
 from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
-from lineqa.files.columns import NO, count
+from lineqa.files.counts import NO, count
 from lineqa.files.headings import OF_THE_LINE, hint, kind_of, may_count_machines
 from lineqa.files.labels import is_label, numbers_stations
 from lineqa.files.numbers import is_amount, is_number

@@ -5,19 +5,22 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from lineqa.files import units
 from lineqa.files.headings import EXTRAS, SPEEDS, kind_of, meaning
+from lineqa.files.layers import joined, took_units
+from lineqa.files.line_keys import Key, without_keys
 from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import raise_any
-from lineqa.files.table import BLANKS, MOST_MACHINES, Cell, Column, Table, check_count, filled, plain, quoted
+from lineqa.files.qualifiers import names_a_speed
+from lineqa.files.table import MOST_MACHINES, Cell, Column, Grid, Table, check_count, filled, plain, quoted
 from lineqa.files.vocabulary import SYNONYMS, key_of
-
-Grid = dict[int, dict[int, Cell]]  # by row and column, both from 1 and in order; without the empty cells
 
 ROWS_SEARCHED = 100
 SUMMARY = re.compile(
     r"(grand |line )?(totals?|sum|summe|gesamt|average|mean|takt( time)?|target|demand|合計)( line)?:?"
+)
+CAUSES_IN_THE_TABLE = (
+    "give the machines' table a column named cause, and add each stop as a row with its machine's name"
 )
 NO_HEADINGS = (
     "no row of headings was found. Write one such as 'machine, cycle time (s), MTBF (h), MTTR (min), "
@@ -38,34 +41,42 @@ def heading_row(grid: Grid) -> tuple[int, int]:
 
     def kinds(row: int) -> int:
         found = {kind_of(cell.text) for cell in grid[row].values()} - {""}
+        if found and not found & set(SPEEDS) and any(names_a_speed(cell.text) for cell in grid[row].values()):
+            found.add("cycle_time")
         return len(found if found & set(SPEEDS) else found - set(EXTRAS))
 
     row = max(list(grid)[:ROWS_SEARCHED], key=kinds, default=0)
     return kinds(row) if row else 0, row
 
 
-def table_of(grid: Grid) -> Table:
+def table_of(grid: Grid, keys: Iterable[Key] = ()) -> Table:
+    """`keys` are those of the line that stand on other sheets."""
     refuse_log(first_columns(grid))
     kinds, top = heading_row(grid)
     if kinds < 2:
         raise ValueError(NO_HEADINGS + _unknown_headings(grid))
+    grid, top = _in_one_row(grid, top)
+    grid, own_keys, warnings = without_keys(grid, top)
     headings = dict(grid[top])
     rows = [row for row in grid if row > top and filled(grid[row].values())]
     if top - 1 in grid:
-        _took_units(headings, grid[top - 1])
-    while rows and _took_units(headings, grid[rows[0]]):
+        took_units(headings, grid[top - 1])
+    while rows and took_units(headings, grid[rows[0]]):
         rows.pop(0)
     known = {column: kind_of(cell.text) for column, cell in headings.items()}
+    if not set(known.values()) & set(SPEEDS):
+        known |= {column: "cycle_time" for column, cell in headings.items() if names_a_speed(cell.text)}
+    of_blocks = {column for column, kind in known.items() if kind in ("cause", "product")}
     known = {column: kind for column, kind in known.items() if kind not in ("", *EXTRAS)}
     notes = _notes(grid, rows, known)
     rows = [row for row in rows if row not in notes]
     if len(rows) > MOST_MACHINES:
         refuse_log(first_columns(grid), too_long=True)
-    check_count(len(rows))
+    check_count(0 if of_blocks else len(rows), len(rows))
     if not rows:
         raise ValueError(f"there are no machines under the headings in row {top}: write a row for each")
     names = next((column for column, kind in known.items() if kind == "name"), None)
-    rows, problems = _without_summaries(grid, rows, names)
+    rows, problems = _without_summaries(grid, rows, names, of_blocks)
     if not rows:
         raise_any(problems)
 
@@ -77,12 +88,19 @@ def table_of(grid: Grid) -> Table:
             Column(heading, [replace(c, place=f"{c.place} ({quoted(heading.text)})") for c in cells])
         )
     return Table(
-        columns,
+        columns + [key.column(len(rows)) for key in (*own_keys, *keys)],
         ignored=[f"row {row}" for row in sorted(notes)],
         strays=keys_and_values(grid, [row for row in grid if row < top or row in notes]),
         problems=problems,
-        warnings=list(_doubtful_rows(grid, rows, notes, known)),
+        warnings=[*_doubtful_rows(grid, rows, notes, known)] or warnings,
     )
+
+
+def _in_one_row(grid: Grid, top: int) -> tuple[Grid, int]:
+    for upper in (top - 1, top):
+        if both := joined(grid.get(upper, {}), grid.get(upper + 1, {})):
+            return {row: both if row == upper + 1 else grid[row] for row in grid if row != upper}, upper + 1
+    return grid, top
 
 
 def _doubtful_rows(grid: Grid, machines: list[int], notes: set[int], known: dict[int, str]) -> Iterator[str]:
@@ -131,23 +149,6 @@ def _unknown_headings(grid: Grid) -> str:
     )
 
 
-def _took_units(headings: dict[int, Cell], row: dict[int, Cell]) -> bool:
-    """If the row holds only units, add them to the headings. A heading merged over two rows shows in both."""
-    texts = {
-        column: cell.text.strip("()[] ")
-        for column, cell in row.items()
-        if column not in headings or cell.text != headings[column].text
-    }
-    texts = {column: text for column, text in texts.items() if text not in BLANKS}
-    if not all(map(units.is_unit, texts.values())):
-        return False
-    for column in texts.keys() & headings.keys():
-        found = meaning(headings[column].text)
-        if not found or found.unit != plain(texts[column]):
-            headings[column] = replace(headings[column], value=f"{headings[column].text} ({texts[column]})")
-    return True
-
-
 def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
     """Rows with nothing under the headings that we use, or marked with #; and remarks under the table."""
     used = {row: filled(cell for column, cell in grid[row].items() if column in known) for row in rows}
@@ -162,12 +163,16 @@ def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
     return notes
 
 
-def _without_summaries(grid: Grid, rows: list[int], names: int | None) -> tuple[list[int], list[ValueError]]:
+def _without_summaries(
+    grid: Grid, rows: list[int], names: int | None, of_blocks: set[int]
+) -> tuple[list[int], list[ValueError]]:
     """The rows of machines, and the problems with the others."""
     machines, problems = [], []
     for row in rows:
-        if heading_row({row: grid[row]})[0] > 2:
-            problems.append(ValueError(f"row {row} starts a second table: keep one line in a file or sheet"))
+        if heading_row({row: grid[row]})[0] > 2 and not any(map(is_number, grid[row].values())):
+            of_stops = "cause" in {kind_of(cell.text) for cell in grid[row].values()}
+            advice = CAUSES_IN_THE_TABLE if of_stops else "keep one line in a file or sheet"
+            problems.append(ValueError(f"row {row} starts a second table: {advice}"))
             break
         summaries = [
             cell.error(f"{quoted(cell.text)} looks like a summary, not a machine: delete this row")
@@ -177,7 +182,8 @@ def _without_summaries(grid: Grid, rows: list[int], names: int | None) -> tuple[
         ]
         problems += summaries
         machines += [] if summaries else [row]
-    if names and len(machines) > 1 and [row for row in machines if names not in grid[row]] == rows[-1:]:
+    nameless = [row for row in machines if not grid[row].keys() & {names, *of_blocks}]
+    if names and len(machines) > 1 and nameless == rows[-1:]:
         advice = "this row has no name: write one, or delete it if it is a total"
         problems.append(ValueError(f"{place(rows[-1], names)}: {advice}"))
     return machines, problems

@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from lineqa.files.blocks import folded
+from lineqa.files.counts import with_names
 from lineqa.files.doubts import warnings_of
 from lineqa.files.logs import IF_A_LOG
 from lineqa.files.machines import line_and_limits
 from lineqa.files.misfits import opens_without_extras, without_misfits
 from lineqa.files.problems import Firm, summarised
+from lineqa.files.qualifiers import qualified
 from lineqa.files.quantities import Quantities
 from lineqa.files.table import MOST_BYTES, Table, filled
 from lineqa.files.text import decoded, delimited_table, refuse_long_log
@@ -75,13 +78,13 @@ def line_file_from(
     """Understanding more of a file never makes it unreadable, if it can be read without that."""
     try:
         table, code_page = _table(data, suffix, sheet, encoding)
-        return without_misfits(table, partial(_line_file, code_page, blocking))
+        return without_misfits(qualified(with_names(table)), partial(_line_file, code_page, blocking))
     except ValueError as refusal:
         if any(isinstance(message, Firm) for message in refusal.args):
             raise
         with suppress(ValueError), core_words_only():
             table, code_page = _table(data, suffix, sheet, encoding)
-            if found := opens_without_extras(table, partial(_line_file, code_page, blocking)):
+            if found := opens_without_extras(with_names(table), partial(_line_file, code_page, blocking)):
                 reason = summarised(map(str, refusal.args))[0]
                 warning = f"{PLAINLY}, since with them it would be refused: {reason}."
                 return replace(found, warnings=(warning, *found.warnings))
@@ -89,6 +92,7 @@ def line_file_from(
 
 
 def _line_file(code_page: str | None, blocking: str | None, table: Table) -> LineFile:
+    table = folded(table)
     columns = Quantities(table)
     line, minimum, maximum = line_and_limits(columns, blocking)
     names = tuple(row.name for row in line.rows)
@@ -101,7 +105,11 @@ def _line_file(code_page: str | None, blocking: str | None, table: Table) -> Lin
         ),
         f"The file was read as {code_page}. If its names come out wrong, use --encoding.": code_page,
     }
-    sentences = (*dict.fromkeys(columns.assumptions), *filter(assumptions.get, assumptions))
+    sentences = (
+        *table.assumptions,
+        *dict.fromkeys(columns.assumptions),
+        *filter(assumptions.get, assumptions),
+    )
     ignored, warnings = tuple(columns.ignored), tuple(warnings_of(table, columns))
     stated = frozenset(
         kind for kind, found in columns.by_kind.items() if any(filled(column.cells) for column, _ in found)

@@ -3,6 +3,7 @@
 import re
 
 from lineqa.files.headings import BUFFERS, SPEEDS, hint, kind_of
+from lineqa.files.qualifiers import names_a_speed
 from lineqa.files.table import Column, filled, plain
 
 _INSTEAD = (
@@ -21,7 +22,9 @@ def is_log(columns: list[Column], too_long: bool = False) -> bool:
     kinds = {kind_of(column.heading.text) for column in columns}
     rows = max((len(filled(column.cells)) for column in columns), default=0)
     has_speed, has_buffers = bool(kinds & set(SPEEDS)), bool(kinds & set(BUFFERS))
-    if rows < 2 or (has_speed and has_buffers and not too_long):
+    has_speed = has_speed or any(names_a_speed(column.heading.text) for column in columns)
+    lists_causes = "cause" in kinds and bool(kinds & {"mtbf", "failure_rate"})
+    if rows < 2 or (has_speed and lists_causes) or (has_speed and has_buffers and not too_long):
         return False
 
     def mostly(pattern: str | re.Pattern) -> bool:

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from lineqa.files.columns import holds_names, names_or_counts, says_several
-from lineqa.files.headings import EXTRAS, SPEEDS, kind_of, may_count_machines
+from lineqa.files.counts import says_several
+from lineqa.files.headings import EXTRAS, SPEEDS, kind_of
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import Firm, summarised
 from lineqa.files.table import Cell, Column, Table, filled, quoted
@@ -57,13 +57,7 @@ def opens_without_extras(table: Table, read: Reader) -> "LineFile | None":
 
 
 def _extras(table: Table) -> list[Column]:
-    has_names = any(kind_of(column.title) == "name" for column in table.columns)
-    return [
-        column
-        for column in table.columns
-        if (column.origin or kind_of(column.title) in EXTRAS)
-        and not (names_or_counts(column) and holds_names(column, has_names))
-    ]
+    return [column for column in table.columns if column.origin or kind_of(column.title) in EXTRAS]
 
 
 def _origin(column: Column) -> Cell:
@@ -92,6 +86,4 @@ def _was_refused(column: Column, table: Table) -> bool:
         )
     if kind in HARMLESS and was_known and any(map(is_number, cells)):
         return not all(re.fullmatch(rf"({HARMLESS[kind]})([.,]0*)? ?%?", cell.text) for cell in cells)
-    if names_or_counts(column) and holds_names(column, has_other_names=False):
-        return False
-    return may_count_machines(heading) and bool(says_several(column))
+    return bool(says_several(column))

@@ -6,7 +6,8 @@ from datetime import timedelta
 
 from lineqa.files import units
 from lineqa.files.advice import WANTED
-from lineqa.files.columns import NO, Columns, Entry, count
+from lineqa.files.columns import Columns, Entry
+from lineqa.files.counts import NO, count
 from lineqa.files.headings import BUFFERS, hint
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import raise_any

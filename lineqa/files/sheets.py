@@ -20,8 +20,8 @@ from openpyxl.worksheet.cell_range import CellRange
 
 from lineqa.files.cell_formats import formatted
 from lineqa.files.formulas import PLACEHOLDERS, Calculation, Outcome, Position, Stored
-from lineqa.files.grids import Grid, place
-from lineqa.files.table import Cell
+from lineqa.files.grids import place
+from lineqa.files.table import Cell, Grid
 from lineqa.files.vocabulary import CORE_ONLY
 
 YES, NO = ("1", "true"), ("0", "false")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import cached_property
 
-MOST_BYTES, MOST_MACHINES = 1_000_000, 500
+MOST_BYTES, MOST_MACHINES, MOST_ROWS = 1_000_000, 500, 5000
 BLANKS = ("", "-", "–", "—", "−")
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _INVISIBLE = re.compile(r"[\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
@@ -47,6 +47,9 @@ class Cell:
         return ValueError(f"{self.place}: {message}")
 
 
+Grid = dict[int, dict[int, Cell]]  # by row and column, both from 1 and in order; without the empty cells
+
+
 @dataclass(eq=False)
 class Column:
     """A heading, and a cell for each machine.
@@ -78,7 +81,7 @@ class Table:
         ignored: what the file holds that is not used, in words.
         strays: the keys and values that are no column of the machines, with any number of cells.
         problems: reasons to refuse the file, which wait for the rest to be found.
-        warnings: sentences on its layout.
+        warnings, assumptions: sentences on its layout.
     """
 
     columns: list[Column]
@@ -87,15 +90,19 @@ class Table:
     strays: list[Column] = field(default_factory=list)
     problems: list[ValueError] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
 
 
 def quoted(text: str) -> str:
     return f"'{text}'" if len(text) <= 40 else f"'{text[:37]}...'"
 
 
-def check_count(machines: int) -> None:
-    if machines > MOST_MACHINES:
-        raise ValueError(f"it lists over {MOST_MACHINES} machines, the most that a line file may have")
+def check_count(machines: int, rows: int = 0) -> None:
+    if machines > MOST_MACHINES or rows > MOST_ROWS:
+        raise ValueError(
+            f"it lists over {MOST_MACHINES} machines, or over {MOST_ROWS:,} rows with causes and products, "
+            "the most that a line file may have"
+        )
 
 
 def plain(text: str) -> str:

@@ -7,12 +7,12 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from lineqa.files.grids import ROWS_SEARCHED, Grid, first_columns, heading_row, place, table_of
+from lineqa.files.grids import ROWS_SEARCHED, first_columns, heading_row, place, table_of
 from lineqa.files.headings import meaning
 from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import raise_any
-from lineqa.files.table import MOST_MACHINES, Cell, Table, check_count
+from lineqa.files.table import Cell, Grid, Table, check_count
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -128,7 +128,7 @@ def _rows(text: str, delimiter: str, most: int | None = None) -> list[list[str]]
         if most is None:
             raise ValueError(f"row {len(rows) + 1} cannot be read: {error}") from None
     if most is None:
-        check_count(sum(any(map(str.strip, row)) for row in rows) - MOST_MACHINES)
+        check_count(0, sum(any(map(str.strip, row)) for row in rows) - ROWS_SEARCHED)
         for number, row in enumerate(rows, 1):
             # A stray quote swallows the rows after it, up to the next one.
             swallowed = (each for cell in row for each in cell.splitlines()[1:])

@@ -9,7 +9,7 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from lineqa.files import units
-from lineqa.files.columns import count as counted
+from lineqa.files.counts import count as counted
 from lineqa.files.grids import ROWS_SEARCHED
 from lineqa.files.headings import EXTRAS, LEFT_OUT, OF_THE_LINE, SPEEDS, hint, kind_of
 from lineqa.files.logs import refuse_log

@@ -49,13 +49,13 @@ def stop_columns(rows: list[Stops]) -> tuple[list[Column], list[Leaf]]:
 
 def _stop(name: Node | None, node: Node) -> tuple[dict[str, tuple[Cell, Cell]], list[Leaf]]:
     """Each key's heading and cell. Every stop has a cell for its MTBF and MTTR, for messages to point to."""
-    start = cell(name or node)
+    start = cell(name) if name else Cell("", cell(node).place)
     cells = {key: (start, Cell("", cell(node, key).place)) for key in ("mtbf", "mttr")}
     if not isinstance(node, MappingNode):
         fault = "this is not a stop: write one such as '{cause: jam, mtbf: 20 min, mttr: 30 s}'"
         return cells | {"mtbf": (start, Cell("...", start.place, fault))}, []
     own, rest = lifted(entries(node))
-    cells["cause"] = start, start if name else Cell("", start.place)
+    cells["cause"] = start, start
     for key, (heading, value) in own.items():
         if kind_of(key) in (*FAILURES, *OF_A_STOP):
             cells[key] = heading, cell(value, key)

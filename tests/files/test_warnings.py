@@ -105,7 +105,7 @@ def test_a_label_or_a_column_that_agrees_with_the_model(read, heading, cells):
         (columns(station_id="S1,S2,S3", to="S2,S3,end"), "'to' .* names other machines"),
         (columns(enabled="yes,no,yes"), "in use"),
         (columns(station="1,2,2"), "'station' .* repeats '2'"),
-        ("Pallets,12\nVersion,3\n" + CLEAN, "'Pallets' .row 1, column A"),
+        ("Kanbans,12\nVersion,3\n" + CLEAN, "'Kanbans' .row 1, column A"),
         (CLEAN + "\n# repairmen: 1\n", "repair crew"),
         (CLEAN + "\npacker,tbd,tbd,tbd,\n", "Row 6 was taken for a remark"),
     ],
@@ -118,7 +118,7 @@ def test_rows_that_could_change_the_answer(read, text, words):
 
 
 def test_a_setting_under_the_table_is_not_silently_a_machine(read):
-    (warning,) = read(CLEAN.replace(",3,", ",3,0") + "\nPallets,12").warnings
+    (warning,) = read(CLEAN.replace(",3,", ",3,0") + "\nKanbans,12").warnings
     assert "Row 6 was taken for a machine" in warning
 
 

@@ -213,7 +213,7 @@ def corrected(**font):
             lambda sheet: (sheet.parent.create_sheet(), setattr(sheet, "sheet_state", "hidden")),
             "hidden sheet",
         ),
-        (lambda sheet: sheet.parent.create_sheet("More").append(["Pallets", 12]), "Pallets.*sheet 'More'"),
+        (lambda sheet: sheet.parent.create_sheet("More").append(["Kanbans", 12]), "Kanbans.*sheet 'More'"),
         (
             lambda sheet: sheet.conditional_formatting.add(
                 "A2:E9", FormulaRule(['$F2="old"'], font=Font(strike=True))
