@@ -58,6 +58,9 @@ TOPICS = {
     "variance": Topic("a variance", f"for cycle times, write its square root over the mean, {_AS_CV}"),
     "scv": Topic("a squared coefficient of variation", f"for cycle times, write its square root, {_AS_CV}"),
     "batch": Topic("batches", "write the parts that a machine works on together as parts_per_cycle"),
+    "assembly": Topic(
+        "the parts that go into one", "write that as per_assembly, in the row that delivers them"
+    ),
     "lot": Topic(
         "the size of a lot",
         f"if its parts are worked on together, write parts_per_cycle; for a set-up, write {_AS_A_STOP}",
@@ -87,7 +90,7 @@ TOPICS = {
     "stops": Topic(
         "failures or other stops",
         "give each cause an MTBF and an MTTR: in a row of its own with a column named cause, in columns such "
-        "as 'Jam stop MTBF', or in YAML under stops",
+        "as 'Glue stop MTBF', or in YAML under stops",
     ),
     "buffer": Topic("a buffer", "write the waiting places after each machine in one column, buffer_after"),
     "parallel": Topic("a number of parallel machines", _SIDE_BY_SIDE),

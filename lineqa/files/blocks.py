@@ -30,10 +30,11 @@ def folded(table: Table) -> Table:
         return table
     blocks = _blocks(_rows(table))
     check_count(len(blocks))
-    if all(len(block) == 1 for block in blocks):
+    has_mix = any(kind_of(column.title) == "mix" and filled(column.cells) for column in table.columns)
+    has_products = any(len({row.product for row in block} - {""}) > (not has_mix) for block in blocks)
+    if not has_products and all(len(block) == 1 for block in blocks):
         return table
     causes = [_by_cause(block) for block in blocks]
-    has_products = any(len({row.product for row in block} - {""}) > 1 for block in blocks)
     products = [_by_product(block, has_products) for block in blocks]
     for what, groups, most in (("causes", causes, MOST_CAUSES), ("products", products, MOST_PRODUCTS)):
         if (
@@ -107,10 +108,11 @@ def _blocks(rows: list[Row]) -> list[list[Row]]:
         if last and _goes_on(last, row):
             last.append(row)
             continue
-        # Further causes may also be listed under the machines, each with its machine's name.
+        # Further causes or products may also be listed under the machines, each with its machine's name.
         named = [each for each in blocks if row.names and each[0].names[0] == row.names[0]]
         named = [each for each in named if _has_its_names(each[0], row)] or named
-        if row.has_stop and not row.speed and len(named) == 1:
+        is_product = row.product and len(named) == 1 and named[0][0].product and _goes_on(named[0], row)
+        if is_product or (row.has_stop and not row.speed and len(named) == 1):
             last = named[0]
         else:
             blocks.append(last := [])

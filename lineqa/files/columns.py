@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lineqa.files import units
 from lineqa.files.advice import AMBIGUOUS, TOPICS
 from lineqa.files.counts import NO, PLURALS, check_counts
-from lineqa.files.headings import LEFT_OUT, SPEEDS, hint, kind_of, may_count_machines, meaning
+from lineqa.files.headings import FAILURES, LEFT_OUT, SPEEDS, hint, kind_of, may_count_machines, meaning
 from lineqa.files.labels import is_label
 from lineqa.files.numbers import Numbers, is_number
 from lineqa.files.problems import for_each
@@ -81,7 +81,8 @@ class Columns:
         has_numbers = any(map(is_number, cells))
         if kind == "takt":
             kind = "" if self._has_speed else "cycle_time"
-        if not kind and cells and all(units.time_unit(c.text) or units.rate_unit(c.text) for c in cells):
+        are_units = all(units.time_unit(c.text) or units.rate_unit(c.text) for c in cells)
+        if cells and (not has_numbers if unit == "unit" and kind in FAILURES else are_units and not kind):
             raise heading.error(
                 "this column holds units: write each in its heading or its cell, as in '36 s'"
             )

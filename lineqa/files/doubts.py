@@ -1,5 +1,6 @@
 """Warnings: what a file holds that was not understood, and that could change the answer."""
 
+import difflib
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -12,11 +13,14 @@ from lineqa.files.counts import NO, count
 from lineqa.files.headings import OF_THE_LINE, hint, kind_of, may_count_machines
 from lineqa.files.labels import is_label, numbers_stations
 from lineqa.files.numbers import is_amount, is_number
+from lineqa.files.qualifiers import names_a_speed
 from lineqa.files.quantities import Quantities
 from lineqa.files.table import Cell, Column, Table, filled, plain, quoted
 from lineqa.files.vocabulary import key_of
+from lineqa.model.parts import COUNTED_IN
 
 MOST_NAMED = 3
+OF_WORDS = ("blocking", "parallel_group", "counted_in", "needs_crew", "scraps_part")
 NAMES_OTHERS = "names other machines", TOPICS["routing"].advice
 GIVES_A_UNIT = (
     "gives a unit, but all times and rates were taken to share one",
@@ -38,13 +42,19 @@ def warnings_of(table: Table, columns: Quantities) -> Iterator[str]:
         once = replace(column, cells=_once_in_each_group(column, columns))
         yield from _repeats(once, anywhere=column in names[:1])
     for column in columns.unknown:
-        if column not in numbering and _names_others(column, names + numbering):
+        if key := _misspelt(column):
+            yield _unused(column, "is no key", f"write {key}, if that is meant")
+        elif _repeats_people(column):
+            yield _unused(column, f"seems to give {TOPICS['shared'].seems}", TOPICS["shared"].advice)
+        elif column not in numbering and _names_others(column, names + numbering):
             yield _unused(column, *NAMES_OTHERS)
         elif _says_something(column) and not is_label(column, is_first=column is table.columns[0]):
             yield _unused(column, *_what_it_seems(column.heading.text))
     known = _texts(names + numbering)
     for column in table.strays:
-        if columns.without_unit and _is_unit_of_some(column):
+        if key := _misspelt(column):
+            yield _unused(column, "is no key", f"write {key}, if that is meant")
+        elif columns.without_unit and _is_unit_of_some(column):
             yield _unused(column, *GIVES_A_UNIT)
         elif any(key_of("hints", cell.text) == "paced" for cell in column.cells):  # "type: synchronous"
             yield _unused(column, *_what_it_seems("paced"))
@@ -71,6 +81,23 @@ def _unused(column: Column, what: str, advice: str) -> str:
     return f"{title} ({heading.place}) is not used. It {what}. {advice[0].upper()}{advice[1:]}."
 
 
+def _misspelt(column: Column) -> str:
+    """The key that it nearly is, of those whose values are words and would raise no doubt."""
+    key, cells = column.heading.text.rpartition(".")[2], filled(column.cells)
+    if kind_of(key) or not cells:
+        return ""
+    if all(plain(cell.text) in COUNTED_IN for cell in cells) and {"clock", "cycles"} & _texts([column]):
+        return "counted_in"
+    return next(iter(difflib.get_close_matches(plain(key).replace(" ", "_"), OF_WORDS, cutoff=0.85)), "")
+
+
+def _repeats_people(column: Column) -> bool:
+    names = [plain(c.text) for c in filled(column.cells) if not is_amount(c) and not key_of("values", c.text)]
+    return bool(re.fullmatch("operator|worker|bediener|werker|作業者", plain(column.title))) and len(
+        set(names)
+    ) < len(names)
+
+
 def _what_it_seems(heading: str) -> tuple[str, str]:
     """And the advice for that."""
     kind = kind_of(heading)
@@ -81,6 +108,8 @@ def _what_it_seems(heading: str) -> tuple[str, str]:
         return f"seems to give the {kind.replace('_', ' ')}", f"write that {where}"
     if topic := kind if kind in TOPICS else "parallel" if may_count_machines(heading) else hint(heading):
         return f"seems to give {TOPICS[topic].seems}", TOPICS[topic].advice
+    if names_a_speed(heading):
+        return "may give one product's speed", f"if so, write the line's mix: {WANTED['mix']}"
     return "holds numbers that may change the answer", (
         "work them into the cycle time, MTBF, MTTR or buffers, and "
         "remove it. If they are only labels, end its heading in 'id' or 'note'"
@@ -103,7 +132,7 @@ def _says_something(column: Column) -> bool:
         return any(is_amount(cell) and count(cell) not in harmless for cell in cells)
     if topic in AGREEING:
         return not texts <= set(AGREEING[topic])
-    is_about_the_line = topic or kind_of(heading)
+    is_about_the_line = topic or kind_of(heading) not in ("", "product")
     return any(map(is_amount, cells)) or bool(
         is_about_the_line and re.search(r"(?<![\w-])\d", " ".join(texts))
     )

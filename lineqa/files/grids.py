@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from lineqa.files.headings import EXTRAS, SPEEDS, kind_of, meaning
 from lineqa.files.layers import joined, took_units
@@ -56,7 +57,7 @@ def table_of(grid: Grid, keys: Iterable[Key] = ()) -> Table:
     if kinds < 2:
         raise ValueError(NO_HEADINGS + _unknown_headings(grid))
     grid, top = _in_one_row(grid, top)
-    grid, own_keys, warnings = without_keys(grid, top)
+    whole, (grid, own_keys, warnings) = grid, without_keys(grid, top)
     headings = dict(grid[top])
     rows = [row for row in grid if row > top and filled(grid[row].values())]
     if top - 1 in grid:
@@ -68,7 +69,12 @@ def table_of(grid: Grid, keys: Iterable[Key] = ()) -> Table:
         known |= {column: "cycle_time" for column, cell in headings.items() if names_a_speed(cell.text)}
     of_blocks = {column for column, kind in known.items() if kind in ("cause", "product")}
     known = {column: kind for column, kind in known.items() if kind not in ("", *EXTRAS)}
-    notes = _notes(grid, rows, known)
+    notes = _notes(grid, rows, known) | _among_keys(whole, grid, top)
+    warnings += [
+        f"Row {row} is not used. If it is a cause or a product, write its times."
+        for row in sorted(notes)
+        if row < max(set(rows) - notes, default=0) and of_blocks & grid[row].keys()
+    ]
     rows = [row for row in rows if row not in notes]
     if len(rows) > MOST_MACHINES:
         refuse_log(first_columns(grid), too_long=True)
@@ -92,7 +98,7 @@ def table_of(grid: Grid, keys: Iterable[Key] = ()) -> Table:
         ignored=[f"row {row}" for row in sorted(notes)],
         strays=keys_and_values(grid, [row for row in grid if row < top or row in notes]),
         problems=problems,
-        warnings=[*_doubtful_rows(grid, rows, notes, known)] or warnings,
+        warnings=[*_doubtful_rows(grid, rows, notes, known), *warnings],
     )
 
 
@@ -161,6 +167,22 @@ def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
     if under and (under[0] > last + 1 or len(used[under[0]][0].text.split()) > 2):
         notes.update(under)
     return notes
+
+
+def _among_keys(whole: Grid, rest: Grid, top: int) -> set[int]:
+    """The other rows in a block of keys and values, set apart under the table."""
+    found: set[int] = set()
+    for _, numbered in groupby(enumerate(whole), lambda each: each[1] - each[0]):
+        block = {row for _, row in numbered}
+        is_pairs = all(sum(map(is_number, rest[row].values())) < 2 for row in block & rest.keys())
+        if (
+            min(block) > top
+            and block - rest.keys()
+            and is_pairs
+            and min(block) > min(r for r in whole if r > top)
+        ):
+            found |= block & rest.keys()
+    return found
 
 
 def _without_summaries(

@@ -11,7 +11,7 @@ DIGITS_OF_A_COUNT = 2  # and one more of things that we know to matter, such as 
 def is_label(column: Column, is_first: bool = False) -> bool:
     heading, texts = column.heading.text, [cell.text for cell in filled(column.cells)]
     (kind, stem), topic = label_ending(heading), hint(heading)
-    if topic in ("routing", "paced", "distribution") or kind_of(heading) not in ("", "name"):
+    if topic in ("routing", "paced", "distribution") or kind_of(heading) not in ("", "name", "product"):
         return False
     if kind == "year":
         return not stem or all(len(text) == 4 and "1900" <= text <= "2100" for text in texts)

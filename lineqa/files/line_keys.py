@@ -14,6 +14,7 @@ from lineqa.files.table import Cell, Column, Grid, filled, quoted
 from lineqa.files.vocabulary import CORE_ONLY, key_of
 
 KINDS = (*OF_THE_LINE, "blocking", "cycle_cv")
+TWO_NUMBERS = "another number follows this one: write a single one, without a comma"
 At = tuple[int, int]
 
 
@@ -38,7 +39,7 @@ def without_keys(grid: Grid, top: int) -> tuple[Grid, list[Key], list[str]]:
             continue
         is_beside = column > min(headings, default=0) and column not in rest.get(top, {})
         if row == top:
-            is_beside = column - 1 not in cells and column + 1 in cells and _is_value(cells[column + 1])
+            is_beside = column - 1 not in cells and column + 1 in cells and is_value(cells[column + 1])
         is_outside = row < top or not top or is_beside
         if not is_outside and (row == top or column != min(cells)):
             continue
@@ -66,7 +67,7 @@ def _kind(text: str) -> str:
     return kind if kind in KINDS and not text.startswith("# ") else ""
 
 
-def _is_value(cell: Cell) -> bool:
+def is_value(cell: Cell) -> bool:
     return is_number(cell) or bool(key_of("values", cell.text)) or bool(re.search(r"[:=] ?\d", cell.text))
 
 
@@ -93,7 +94,7 @@ def _readings(
     if not (kind := _kind(cell.text)):
         return
     below = grid.get(row + 1, {}).get(column)
-    if below and _is_value(below) and not any(_is_value(cells[each]) for each in right):
+    if below and is_value(below) and not any(is_value(cells[each]) for each in right):
         yield [Key(cell, below)], [(row, column), (row + 1, column)]
     titles = {at: split(headings[at].text) for at in right if at in headings and is_number(cells[at])}
     products = {at: found.within for at, found in titles.items() if found and found.kind in SPEEDS}
@@ -101,10 +102,12 @@ def _readings(
         yield [Key(cell, cells[at], products[at]) for at in right], [(row, at) for at in (column, *right)]
     if kind == "mix" and not unclear(cell.text) and (listed := _mix([cells[each] for each in run])):
         yield [Key(cell, listed)], [(row, each) for each in (column, *run)]
-    at = run[0] if run else next((each for each in right[:1] if _is_value(cells[each])), None)
+    at = run[0] if run else next((each for each in right[:1] if is_value(cells[each])), None)
     if at is None:
         yield [], [(row, column)]
         return
+    if at + 1 in cells and cells[at].text.isdecimal() and cells[at + 1].text.isdecimal():
+        yield [Key(cell, replace(cells[at], fault=TWO_NUMBERS))], [(row, column), (row, at)]
     unit = cells[at + 1].text.strip("()[]") if at + 1 in cells else ""
     if has_unit := units.is_unit(unit) and not (meaning(cell.text) or ("", ""))[1]:
         cell = replace(cell, value=f"{cell.text} ({unit})")

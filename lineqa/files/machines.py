@@ -20,6 +20,7 @@ from lineqa.files.table import filled
 from lineqa.files.values import KEYS, value_of
 from lineqa.files.vocabulary import key_of
 from lineqa.model.errors import TooLargeError
+from lineqa.model.layout import Station
 from lineqa.model.line import BLOCKING, Line
 from lineqa.model.parts import Machine
 
@@ -65,6 +66,7 @@ def line_and_limits(columns: Quantities, blocking: str | None) -> tuple[Line, Li
         )
     except ValueError as error:
         raise _placed(error, whole) from None
+    _doubt_rates_of_cases(line, stations)
     return _with_rates_as_written(line, columns.rates), least, most
 
 
@@ -127,6 +129,23 @@ def _placed(error: ValueError, line: Rows) -> ValueError:
                     )
                     return firm(placed) if is_firm else placed
     return error
+
+
+def _doubt_rates_of_cases(line: Line, stations: list[Rows]) -> None:
+    """A packer's data sheet often counts bottles. It then seems to keep up with 12 fillers."""
+
+    def rate(station: Station) -> float:
+        return sum(line.processing_rates[i] * line.rows[i].count for i in station.rows)
+
+    for station in line.stations:
+        if station.feeds is not None and station.per_assembly > 3:
+            packer, rows = line.stations[station.feeds], stations[station.feeds]
+            if rows.given("processing_rate") and rate(packer) > 0.7 * rate(station):
+                doubt = (
+                    f"the rate was taken to count this station's parts, each of {station.per_assembly} "
+                    f"from {station.name}: if it counts those, divide it by {station.per_assembly}"
+                )
+                rows.columns.doubts.append((rows.cell("processing_rate"), doubt))
 
 
 def _with_rates_as_written(line: Line, rates: dict[float, float]) -> Line:

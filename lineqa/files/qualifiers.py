@@ -14,7 +14,7 @@ from lineqa.files.table import Column, Table, filled, plain
 from lineqa.files.values import by_product
 from lineqa.files.vocabulary import CORE_ONLY
 
-SPEED, OF_A_CAUSE = SPEEDS[:2], (*FAILURES, *OF_A_STOP[1:])
+SPEED, OF_A_CAUSE = SPEEDS[:2], (*FAILURES, *OF_A_STOP)
 _EDGE = re.compile(r"(?<![^\W_])|(?![^\W_])|(?<=[\u3000-\u9fff])|(?=[\u3000-\u9fff])")  # of a word
 
 
@@ -94,7 +94,7 @@ def _of_causes(splits: dict[Column, Split], kinds: set[str]) -> dict[Column, Spl
     certain = {
         _bare(each.within)
         for each in found.values()
-        if each.kind in OF_A_STOP
+        if (each.kind in OF_A_STOP and (each.kind != "cause" or _bare(each.within) in timed))
         or hint(each.within, "qualifiers") == "cause"
         or hint(each.within) in ("stops", "setup")
     }

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from lineqa.files.advice import WANTED
@@ -32,8 +33,9 @@ class Rows(NamedTuple):
 
     def cell(self, *kinds: str) -> Cell:
         """The one for a message to point to."""
-        cells = [entry.cell for entry in self.entries(*kinds) if entry.cell.place]
-        return (filled(cells) or cells)[0]
+        cells = [entry.cell for entry in self.entries(*kinds)]
+        beside = (column.cells[self.numbers[0]] for column in self.columns.used())
+        return next(cell for cell in chain(filled(cells), cells, beside) if cell.place)
 
     def text(self, kind: str) -> str:
         return next((entry.cell.text for entry in self.given(kind)), "")
@@ -63,6 +65,5 @@ class Rows(NamedTuple):
     def required(self, read: Callable[[Entry], Value], *kinds: str) -> Value:
         value = self.agreed(read, *kinds)
         if value is None:
-            entry = self.entries(*kinds)[0]
-            raise entry.cell.error(f"this is empty: write {WANTED[entry.kind]}")
+            raise self.cell(*kinds).error(f"this is empty: write {WANTED[self.entries(*kinds)[0].kind]}")
         return value

@@ -7,6 +7,7 @@ from functools import partial
 from lineqa.files import units
 from lineqa.files.advice import WANTED
 from lineqa.files.columns import Entry
+from lineqa.files.headings import FAILURES
 from lineqa.files.problems import for_each
 from lineqa.files.rows import Rows
 from lineqa.files.table import plain, quoted
@@ -40,6 +41,11 @@ def cycle_time(row: Rows, mix: Mix, batch: int) -> float | dict[str, float]:
     listed = {name: part for entry in row.given(*SPEED) for name, part in by_product(entry).items()}
     apart = {str(each.within): each for each in row.about(*SPEED) if each.given(*SPEED)}
     if not listed and not apart:
+        if row.entries(*SPEED) and not row.given(*SPEED) and row.given(*FAILURES) and row.numbers[0]:
+            raise row.cell(*SPEED).error(
+                f"this is empty: write {WANTED[row.entries(*SPEED)[0].kind]}. If the row is a further cause "
+                "of stops, name that in a column called cause, with its machine's name or none"
+            )
         return (row if row.entries(*SPEED) else row.about(*SPEED)[0]).required(read, *SPEED)
     cells = {name: part.cell for name, part in listed.items()} | {
         n: each.cell(*SPEED) for n, each in apart.items()

@@ -12,6 +12,7 @@ from lineqa.files.headings import meaning
 from lineqa.files.logs import refuse_log
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import raise_any
+from lineqa.files.qualifiers import unclear
 from lineqa.files.table import Cell, Grid, Table, check_count
 
 MARKS = {
@@ -105,7 +106,7 @@ def _refuse_split_numbers(rows: list[list[str]], top: int) -> None:
         for i, text in enumerate(row[1:], 1):
             if i >= len(headings):
                 stray = bool(text.strip())
-            elif meaning(headings[i]):
+            elif meaning(headings[i]) or unclear(headings[i]):
                 stray = bool(re.fullmatch(r"0\d\d", text) and row[i - 1].strip().isdigit() and i > 1)
             else:
                 alone = (

@@ -14,7 +14,7 @@ from lineqa.files.grids import (
     table_of,
 )
 from lineqa.files.headings import FAILURES, SPEEDS, hint, kind_of
-from lineqa.files.line_keys import Key, without_keys
+from lineqa.files.line_keys import Key, is_value, without_keys
 from lineqa.files.logs import IF_A_LOG, is_log
 from lineqa.files.numbers import is_number
 from lineqa.files.qualifiers import names_a_speed
@@ -83,6 +83,7 @@ def _keys(name: str, grid: Grid) -> list[Key]:
         return []
     rest, keys, _ = without_keys(grid, 0)
     has_more = any(is_number(cell) for row in rest.values() for cell in row.values())
+    has_more |= not all(key.value.parts or is_value(key.value) for key in keys)  # a glossary
     if has_more and key_of("keys", name) != "section":
         return []
     return [Key(_on(name, key.heading), _on(name, key.value), key.within) for key in keys]

@@ -152,6 +152,8 @@ PRODUCTS = "Machine,Cycle time C,Cycle time D,Buffer after\na,1,3,2\nb,2,2,\n"
         PRODUCTS + "Mix,25,75\nPallets,3",
         PRODUCTS + "\nProduct,Share\nC,0.25\nD,0.75\n\npallets: 3",
         "Mix,C,25%,D,75%\nPallets,3\nRepair crew,,how many can repair\n" + PRODUCTS,
+        "Machine,Product,Cycle time,Buffer after\na,C,1,2\nb,C,2,\na,D,3,2\nb,D,2,\n"
+        "\nPallets,3\nMix,C=25; D=75",
         "Mix,C: 25%,D: 75%\nPallets,3\n" + PRODUCTS,
         'Pallets,Mix\n3,"C: 0,25; D: 0,75"\n' + PRODUCTS,
         "Machine,Cycle time,Buffer after,Pallets,Mix\na,C: 1; D: 3,2,3,C 25% / D 75%\nb,C=2; D=2,,3,",
@@ -173,6 +175,7 @@ def test_ways_to_write_products_and_the_lines_keys(read, text):
         "Machine,Cycle time,Cause,MTBF,MTTR\na,1,,,\n,,jam,9,1\n,,glue,50,4",
         "Machine,Cycle time,jam,,glue,\n,,MTBF,MTTR,MTBF,MTTR\na,1,9,1,50,4",
         "Machine,Cycle time,MTBF (jam),MTTR (jam),glue failure rate,glue repair time\na,1,9,1,0.02,4",
+        "Machine,Cycle time,Cause 1,MTBF 1,MTTR 1,Cause 2,MTBF 2,MTTR 2\na,1,jam,9,1,glue,50,4",
         "設備,サイクルタイム,停止要因,平均故障間隔,平均修理時間\na,1,jam,9,1\n,,glue,50,4",
     ],
 )
@@ -284,6 +287,7 @@ def test_only_the_column_that_does_not_fit_is_left_out(read):
     [
         ({"Scrap rate": "0.5,0,0"}, "read as 50% scrap"),
         ({"Scrap (%)": "0.02,0.01,0"}, "may be a fraction"),
+        ({"cycle": None, "parts/h": "300,330,25", "per assembly": "12,,"}, "divide it by 12"),
         ({"cycle_cv": "0,,0"}, "taken for 1"),
     ],
 )
@@ -329,6 +333,8 @@ def test_a_fault_is_named_with_its_cell(read, old, new, message):
         (columns(**{"Yield (%)": "0.98,0.99,1"}), "could be 0.98% or 98%"),
         (columns(**{"Lot size": "50,50,50"}), "parts_per_cycle"),
         (columns(machine=None, Machines="1,2,3"), "could number the rows or count parallel machines"),
+        ("Mix,A: 50%; B: 50%\n" + columns(Product="A,B,all"), "every product passes every station"),
+        ("Interarrival CV,0,5\n" + columns(count="1,2,1"), "another number follows"),
         (PRODUCTS.replace("time D", "time E"), "needs the line's mix"),
         (CLEAN + "\nMachine,Cause,MTBF (h),MTTR (h)\nsaw,jam,1,1", "a column named cause"),
     ],
