@@ -134,15 +134,21 @@ class Columns:
                 difflib.SequenceMatcher(a=plain(column.heading.text), b=name).ratio() for name in names
             )
 
-        serial = [str(number) for number in range(1, self.machines + 1)]
         for column in sorted(self.unknown, key=likeness, reverse=True):
-            cells, heading = filled(column.cells), column.heading.text
-            kind = kind_of(heading)
-            explained = kind not in AMBIGUOUS if kind else may_count_machines(heading)
-            elsewhere = not kind and hint(heading) not in (None, topic)
-            labels = [c.text for c in cells] == serial or LABELS.search(plain(heading)) or is_label(column)
-            if any(map(is_number, cells)) and not (explained or elsewhere or labels):
+            kind = kind_of(column.heading.text)
+            if (not kind or kind in AMBIGUOUS) and may_be_about(topic, column):
                 yield column
+
+
+def may_be_about(topic: str, column: Column) -> bool:
+    """It holds numbers that are no labels, and its heading does not point elsewhere."""
+    cells, heading = filled(column.cells), column.heading.text
+    elsewhere = kind_of(heading) not in AMBIGUOUS and (
+        may_count_machines(heading) or hint(heading) not in (None, topic)
+    )
+    is_serial = [cell.text for cell in cells] == [str(i + 1) for i in range(len(column.cells))]
+    is_labels = is_serial or LABELS.search(plain(heading)) or is_label(column)
+    return any(map(is_number, cells)) and not (elsewhere or is_labels)
 
 
 def unknown(column: Column, advice: str = "") -> ValueError:

@@ -119,15 +119,12 @@ def _placed(error: ValueError, line: Rows) -> ValueError:
     message, columns = str(error), line.columns
     named = [i for i in line.numbers if re.match(rf"{re.escape(name_of(columns, i))}[: ]", message)]
     for kinds in (kinds for words, kinds in AT_FAULT.items() if words in message):
-        for rows in (line._replace(numbers=named), line):
-            for each in (rows, *rows.about(*kinds)):
-                if each.given(*kinds):
-                    placed = each.cell(*kinds).error(message)
-                    is_firm = isinstance(error, TooLargeError) or kinds[0] not in (
-                        "travel_time",
-                        "interarrival_cv",
-                    )
-                    return firm(placed) if is_firm else placed
+        rows = (each for some in (line._replace(numbers=named), line) for each in (some, *some.about(*kinds)))
+        for entry in (entry for each in rows for entry in each.given(*kinds)):
+            # An older file may mean something else by 'Travel time', but hardly by the key itself.
+            is_key = entry.column.title in ("per_assembly", "parts_per_cycle")
+            is_firm = is_key or isinstance(error, TooLargeError) or entry.kind in ("pallets", "scraps_part")
+            return firm(entry.cell.error(message)) if is_firm else entry.cell.error(message)
     return error
 
 

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from lineqa.files.columns import may_be_about
 from lineqa.files.counts import says_several
-from lineqa.files.headings import EXTRAS, SPEEDS, kind_of
+from lineqa.files.headings import EXTRAS, FAILURES, SPEEDS, kind_of
 from lineqa.files.numbers import is_number
 from lineqa.files.problems import Firm, summarised
 from lineqa.files.table import Cell, Column, Table, filled, quoted
@@ -86,4 +87,6 @@ def _was_refused(column: Column, table: Table) -> bool:
         )
     if kind in HARMLESS and was_known and any(map(is_number, cells)):
         return not all(re.fullmatch(rf"({HARMLESS[kind]})([.,]0*)? ?%?", cell.text) for cell in cells)
-    return bool(says_several(column))
+    has_failures = any(kind_of(each.heading.text) in FAILURES for each in table.columns)
+    might_be_them = not has_failures and (may_be_about("stops", column) or may_be_about("assembly", column))
+    return might_be_them or bool(says_several(column))
