@@ -144,7 +144,7 @@ def may_be_about(topic: str, column: Column) -> bool:
     """It holds numbers that are no labels, and its heading does not point elsewhere."""
     cells, heading = filled(column.cells), column.heading.text
     elsewhere = kind_of(heading) not in AMBIGUOUS and (
-        may_count_machines(heading) or hint(heading) not in (None, topic)
+        may_count_machines(heading) or hint(heading) not in (None, "assembly", topic)
     )
     is_serial = [cell.text for cell in cells] == [str(i + 1) for i in range(len(column.cells))]
     is_labels = is_serial or LABELS.search(plain(heading)) or is_label(column)

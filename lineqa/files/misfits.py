@@ -88,5 +88,5 @@ def _was_refused(column: Column, table: Table) -> bool:
     if kind in HARMLESS and was_known and any(map(is_number, cells)):
         return not all(re.fullmatch(rf"({HARMLESS[kind]})([.,]0*)? ?%?", cell.text) for cell in cells)
     has_failures = any(kind_of(each.heading.text) in FAILURES for each in table.columns)
-    might_be_them = not has_failures and (may_be_about("stops", column) or may_be_about("assembly", column))
+    might_be_them = not has_failures and may_be_about("stops", column)
     return might_be_them or bool(says_several(column))
