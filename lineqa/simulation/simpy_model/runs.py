@@ -1,6 +1,7 @@
 """Method "simpy": how often and how long to run the SimPy model."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,20 @@ from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 from lineqa.simulation.replications import check_horizon, described, summarise
 from lineqa.simulation.simpy_model.measures import replicate
-from lineqa.simulation.time_scales import TimeScales, time_scales
+from lineqa.simulation.time_scales import time_scales
 
 # Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
 AIM = 0.75
 TYPICAL_PRECISION = 0.02  # of the shortest runs
 DRAWS_IN_CYCLE = 4  # what a cycle of a line that is not plain costs
 MOST_DRAWS = 1e8  # it will not choose runs that need more random numbers than this: some minutes' worth
+
+
+class _Scales(NamedTuple):
+    warmup: float
+    shortest_run: float
+    draws_per_time: float
+    growing: frozenset[int] = frozenset()
 
 
 def simulate(
@@ -30,9 +38,10 @@ def simulate(
     precision: float | None = None,
 ) -> Result:
     if line.extras:
-        scales, growing = _planned(line, seed, resources, horizon, warmup)
+        scales = _by_trying(line, seed, resources, horizon, warmup)
     else:
-        scales, growing = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20), frozenset()
+        foreseen = time_scales(line, negligible=(precision or TYPICAL_PRECISION) / 20)
+        scales = _Scales(foreseen.warmup, foreseen.shortest_run, foreseen.draws_per_time)
     discarded = scales.warmup if warmup is None else warmup
     measured = scales.shortest_run if horizon is None else horizon
     if horizon is not None:
@@ -52,7 +61,7 @@ def simulate(
         runs = []
         for done, stream in enumerate(seeds.spawn(replications)):
             stage.progress(done / replications)
-            runs.append(replicate(line, stream, discarded, measured, growing))
+            runs.append(replicate(line, stream, discarded, measured, scales.growing))
         result = summarise(runs, measured, method, described(replications, measured, discarded))
         assert result.half_widths
         reached = result.half_widths.throughput / result.throughput
@@ -62,23 +71,22 @@ def simulate(
         stage = resources.between(0.5, 1)
 
 
-def _planned(
+def _by_trying(
     line: Line, seed: int, resources: Resources, horizon: float | None, warmup: float | None
-) -> tuple[TimeScales, frozenset[int]]:
-    """The runs' lengths, and the queues that grow, which only the compiled engine can afford to find.
+) -> _Scales:
+    """Only the compiled engine can afford to find out how long the line takes to settle, and what grows.
 
     Without a warm-up the runs are to show the start from empty, in which no queue is endless.
     """
     may_grow = warmup != 0 and (line.interarrival_time is not None or math.inf in line.buffers)
     if horizon is not None and warmup is not None and not may_grow:
-        return TimeScales(cycle=0, draws_per_time=0, warmup=0, shortest_run=0), frozenset()
+        return _Scales(warmup, horizon, draws_per_time=0)
     from lineqa.simulation.events.planning import plan  # here, so that other lines do not wait for numba
 
     found = plan(line, seed, resources.quiet())
-    scales = TimeScales(
-        cycle=0,
-        draws_per_time=DRAWS_IN_CYCLE * found.cycles_per_time,
-        warmup=math.inf if found.unsettled.any() else found.warmup,
-        shortest_run=found.shortest_run,
+    return _Scales(
+        math.inf if found.unsettled.any() else found.warmup,
+        found.shortest_run,
+        DRAWS_IN_CYCLE * found.cycles_per_time,
+        found.growing if may_grow else frozenset(),
     )
-    return scales, found.growing if may_grow else frozenset()
