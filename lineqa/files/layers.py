@@ -5,7 +5,7 @@ from dataclasses import replace
 from lineqa.files import units
 from lineqa.files.headings import FAILURES, OF_A_STOP, SPEEDS, kind_of, meaning
 from lineqa.files.numbers import is_number
-from lineqa.files.qualifiers import is_remark
+from lineqa.files.qualifiers import is_remark, unclear
 from lineqa.files.table import BLANKS, Cell, plain
 from lineqa.files.vocabulary import CORE_ONLY
 
@@ -53,7 +53,8 @@ def took_units(headings: Row, row: Row) -> bool:
     if not all(map(units.is_unit, texts.values())):
         return False
     for column in texts.keys() & headings.keys():
-        found = meaning(headings[column].text)
+        split = unclear(headings[column].text)
+        found = meaning(split.key if split else headings[column].text)
         if not found or found.unit != plain(texts[column]):
             headings[column] = replace(headings[column], value=f"{headings[column].text} ({texts[column]})")
     return True

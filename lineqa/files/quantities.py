@@ -132,8 +132,8 @@ class Quantities(Columns):
         if not unit and share > USUAL_SCRAP[1] and entry.column.title != "scrap":
             self.doubts.append((cell, f"{value:g} was read as {100 * value:g}% scrap: write it with a %"))
         elif value and not own and units.is_percent(unit):
-            largest = max(self.numbers.read(c)[0] for c in entry.column.cells if _has_digits(c))
-            if largest / 100 < USUAL_SCRAP[0]:
+            others = (self.numbers.read(c)[0] for c in entry.column.cells if _has_digits(c))
+            if share < USUAL_SCRAP[0] and all(other / 100 < USUAL_SCRAP[0] for other in others):
                 doubt = "scrap under 0.1% may be a fraction, but was read as per cent: write it with a %"
                 self.doubts.append((cell, doubt))
         return share

@@ -27,7 +27,8 @@ class Rows(NamedTuple):
 
     def given(self, *kinds: str) -> list[Entry]:
         """What a row of a station says for itself overrules the file's default for the others, too."""
-        entries = [entry for entry in self.entries(*kinds) if not entry.cell.blank]
+        # One cell may stand for all rows.
+        entries = list({id(each.cell): each for each in self.entries(*kinds) if not each.cell.blank}.values())
         own = [entry for entry in entries if not entry.cell.is_default]
         return own if own and len(self.numbers) > 1 else entries
 

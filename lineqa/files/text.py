@@ -23,7 +23,7 @@ MARKS = {
 }
 CODE_PAGES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
 JAPANESE = re.compile(rb"(?:[\x82-\x98][\x40-\xfc]){2}")  # kana or common kanji; in Windows-1252, punctuation
-MOST_COLUMNS = 200
+MOST_COLUMNS = 1200  # room for every product and cause
 SPLIT = (
     "a comma seems to have split a cell of this row. Write numbers without commas, as in 1200 or 1.2, and "
     "put text that holds a comma in quotes"

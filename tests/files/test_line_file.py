@@ -241,7 +241,10 @@ def test_a_log_is_called_one(read, headings, row, rows):
 def test_the_manuals_examples(read):
     page = (Path(__file__).parents[2] / "docs/line-files.md").read_text("utf-8")
     examples = re.findall(r"```(csv|yaml)\n(.*?)```", page, re.DOTALL)
-    plain, mixed, nested = (read(text, suffix) for suffix, text in examples)
+    plain, causes, products, mixed, nested = files = [read(text, suffix) for suffix, text in examples]
+    assert not any(file.warnings for file in files)
+    assert [stop.mtbf for stop in causes.line.rows[0].stops] == [8, 200]
+    assert products.line.processing_rates == pytest.approx((3600 / 34.5, 3600 / 32))
     assert nested.line.repair_rates == pytest.approx((50, 10))
     assert_reference(plain, per_hour=False)
     assert mixed.line.processing_rates == pytest.approx((100, 120))
