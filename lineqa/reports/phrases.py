@@ -90,9 +90,7 @@ def period_sentences(report: dict) -> list[str]:
     """On the output in a period, if one was asked about."""
     if not (output := report.get("output_per_period")):
         return []
-    period = duration(output["period"], report, as_given=True)
-    if not report["time_unit"]:
-        period = f"a period of {period}"
+    period = period_text(report)
     mean, sd, unit = figure(output["mean"], 3), figure(output["sd"], 2), report["output_unit"]
     low, median, high = (f"{output[share]:.0f}" for share in PERCENTILES)
     sentences = [
@@ -102,6 +100,11 @@ def period_sentences(report: dict) -> list[str]:
     if output["demand"] is not None:
         sentences.append(f"The chance of {output['demand']} or more is {chance_text(output)}.")
     return sentences
+
+
+def period_text(report: dict) -> str:
+    period = duration(report["output_per_period"]["period"], report, as_given=True)
+    return period if report["time_unit"] else f"a period of {period}"
 
 
 def chance_text(output: dict) -> str:

@@ -28,7 +28,7 @@ cycle_cv: 0.2
 pallets: 5
 machines:
   - {{name: {NAMES[2]}, cycle_time: 90 s, count: 2, buffer_after: 2, travel_time: 30 s, feeds: join}}
-  - {{name: bolts, cycle_time: 20 s, per_assembly: 2, mtbf: 5 min, mttr: 20 s}}
+  - {{name: bolts, cycle_time: 20 s, per_assembly: 2, buffer_after: 4, mtbf: 5 min, mttr: 20 s}}
   - {{name: join, cycle_time: 40 s}}
 """
 PHONE, TABLET, DESK, A4 = 320, 744, 1280, 680  # the last is what the margins leave
@@ -63,7 +63,7 @@ def pages(plain):
         "improve", plain.with_name("loop.yaml"), "--json", "--html", page, "--plot", page.with_suffix(".png")
     )
     first = found["actions"][0]
-    yield page, [first["name"]], [first["set"], "at present: 5", "2 go into one", NAMES[2]]
+    yield page, [first["name"]], [first["set"], "at present: 5", NAMES[2]]
     report = invented(plant("body"), bottleneck=59)
     write_page(contents.evaluate(report), report, "body.csv", "", page)
     yield page, [report["machines"][59]["name"]], [machine["name"] for machine in report["machines"]]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from lineqa.reports.drawing.lettering import width_of
 from lineqa.reports.drawing.shapes import GRID, TRACK, Point, Shape, Strip, Stroke, Text
 
-TOP, BELOW, LEFT, RIGHT = 30, 44, 42, 16
+TOP, BELOW, LEFT, RIGHT = 30, 44, 46, 16
 
 
 def ticks(low: float, high: float, most: int, whole: bool = False) -> list[float]:
@@ -40,7 +40,7 @@ class Axes:
         self.height, self.bottom, self.right = height, height - BELOW, width - RIGHT
         self.ys = ticks(min(ys), max(ys), 5)
         self.y_labels = tick_labels(self.ys, per_cent)
-        self.left = max(LEFT, round(max(map(width_of, self.y_labels))) + 8)
+        self.left = max(LEFT, round(max(map(width_of, self.y_labels))) + 10)
         room = width_of(f"{max(xs):,.0f}") + 40
         self.xs = ticks(min(xs), max(xs), max(2, int((self.right - self.left) / room)), whole=True)
         self.low, self.high = (min(xs), max(xs)) if tight else (self.xs[0], self.xs[-1])
@@ -59,7 +59,7 @@ class Axes:
         frame: list[Shape] = [Text(0, 10, y_title), Text(middle, self.height - 10, x_title, anchor="middle")]
         for y, label in zip(map(self.y, self.ys), self.y_labels, strict=True):
             frame.append(Stroke([(self.left, y), (self.right, y)], TRACK if y == self.bottom else GRID, 1))
-            frame.append(Text(self.left - 6, y, label, anchor="end"))
+            frame.append(Text(self.left - 9, y, label, anchor="end"))
         for x, label in zip(map(self.x, self.xs), tick_labels(self.xs), strict=True):
             if not self.left <= round(x, 3) <= self.right:
                 continue

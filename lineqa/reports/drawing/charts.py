@@ -23,7 +23,7 @@ from lineqa.reports.drawing.shapes import (
     dot,
     triangle,
 )
-from lineqa.reports.phrases import SHARES, duration, rate_unit, rounded, time_scale
+from lineqa.reports.phrases import SHARES, period_text, rate_unit, rounded, time_scale
 
 HEIGHT, MOST_COLUMNS = 250, 150
 CHOSEN = SHARE_COLOURS["down"]
@@ -58,8 +58,8 @@ def _overview(machines: list[dict], width: int) -> list[Strip]:
 
 
 def period_figure(report: dict) -> Figure:
-    period = duration(report["output_per_period"]["period"], report, as_given=True)
-    caption = "No two periods are alike. Each bar shows how often the output falls in its range."
+    period = period_text(report)
+    caption = "Each bar shows how often the output of such a period falls in its range."
     return Figure(f"Output in {period}", caption, partial(_period, report, period))
 
 
@@ -67,7 +67,10 @@ def _period(report: dict, period: str, width: int) -> list[Strip]:
     output = report["output_per_period"]
     edges, shares, demand = output["histogram"]["edges"], output["histogram"]["shares"], output["demand"]
     mark = output["mean"] if demand is None else demand
-    axes = Axes(width, HEIGHT, [*edges, mark], [0, 1.05 * max(shares)], per_cent=True)
+    first, last = min(edges[0], mark), max(edges[-1], mark)
+    margin = (last - first) / 20
+    span = [max(first - margin, min(first, 0)), last + margin]
+    axes = Axes(width, HEIGHT, span, [0, max(shares)], per_cent=True, tight=True)
     shapes: list[Shape] = []
     for (low, high), share in zip(pairwise(edges), shares, strict=True):
         cut = low if demand is None else min(max(math.ceil(demand) - 0.5, low), high)
@@ -75,7 +78,7 @@ def _period(report: dict, period: str, width: int) -> list[Strip]:
             if end > start and share:
                 (left, top), right = axes.at(start, share), axes.x(end)
                 gap = min(1, (right - left) / 5) if end == high else 0
-                shapes.append(Box(left, top, right - left - gap, axes.bottom - top, colour))
+                shapes.append(Box(left, top, max(right - left - gap, 1.5), axes.bottom - top, colour))
     at = axes.x(mark if demand is None else math.ceil(demand) - 0.5)
     shapes.append(Stroke([(at, axes.bottom), (at, axes.y(axes.ys[-1]))], PAPER, 3))
     shapes.append(Stroke([(at, axes.bottom), (at, axes.y(axes.ys[-1]))], INK, dashed=True))

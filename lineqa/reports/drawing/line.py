@@ -20,8 +20,8 @@ from lineqa.reports.drawing.shapes import (
     Strip,
     Text,
 )
-from lineqa.reports.drawing.tracks import BEND, Tracks, buffer_symbol, machine_symbol
-from lineqa.reports.phrases import duration, figure, gain_texts, throughput, trimmed
+from lineqa.reports.drawing.tracks import BEND, Tracks, buffer_symbol, is_bottleneck, machine_symbol
+from lineqa.reports.phrases import duration, gain_texts, throughput, trimmed
 
 MOST_ROWS = 100  # of a longer line, those around the bottleneck
 BAR, GAUGE, GAINS, JUNCTION = 19, 34, 74, 14
@@ -77,7 +77,7 @@ def _gains(machines: list[dict]) -> list[str]:
 def _row(report: dict, row: int, gain: str, tracks: Tracks, bars: float, width: int) -> Strip:
     """The bar begins at `bars`. If that leaves no room for the name, it stands under the name."""
     machine, left = report["machines"][row], tracks.width
-    station, best, stacked = report["stations"][machine["station"]], bool(machine["best"]), bars == left
+    station, best, stacked = report["stations"][machine["station"]], is_bottleneck(report, row), bars == left
     top = BEND if station["machines"] > 1 and row == station["rows"][0] else 0
     level, room = top + 14, width - left - 56 if stacked else bars - left - 8
 
@@ -112,7 +112,7 @@ def _bar(machine: dict, x: float, y: float, width: float) -> Iterator[Shape]:
 def _name_and_facts(report: dict, row: int) -> tuple[str, str]:
     machine = report["inputs"]["machines"][row]
     facts = {
-        "bottleneck": report["machines"][row]["best"] and report["limited_by"] == "machines",
+        "bottleneck": is_bottleneck(report, row),
         f"{machine['count']} machines": machine["count"] > 1,
         f"{machine['parts_per_cycle']} parts a cycle": machine["parts_per_cycle"] > 1,
         f"{trimmed(100 * machine['scrap'])}% scrap": machine["scrap"],
@@ -147,7 +147,9 @@ def _supply(report: dict) -> str:
     inputs, sentences = report["inputs"], []
     if gap := inputs["interarrival_time"]:
         queue = (
-            "their queue grows for ever" if report["queue_grows"] else f"{figure(report['queue'], 2)} wait"
+            "their queue grows for ever"
+            if report["queue_grows"]
+            else f"{report['queue']:,.1f} wait on average"
         )
         sentences.append(f"Parts arrive every {duration(gap, report, as_given=True)}; {queue}.")
     if pallets := inputs["pallets"]:

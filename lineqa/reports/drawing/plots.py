@@ -47,7 +47,8 @@ def painted(figures: Sequence[Figure]) -> matplotlib.figure.Figure:
         placed += [(shape, height) for shape in strip.shapes]
         height += strip.height
     across, down = ((side + 2 * MARGIN) / PIXELS_AN_INCH for side in (WIDE, height))
-    sheet = matplotlib.figure.Figure((across, down), layout="none")
+    sheet = matplotlib.figure.Figure((across, down))
+    sheet.set_layout_engine("none")
     axes = sheet.add_axes((0, 0, 1, 1), xlim=(-MARGIN, WIDE + MARGIN), ylim=(height + MARGIN, -MARGIN))
     axes.set_axis_off()
     letters = sorted({letter for shape, _ in placed if isinstance(shape, Text) for letter in shape.words})

@@ -20,11 +20,15 @@ def buffer_symbol(x: float, y: float, conveyor: bool) -> list[Shape]:
     return [Box(x - 4, y - 8, 8, 16, PAPER, INK, 2), *rollers]
 
 
+def is_bottleneck(report: dict, row: int) -> bool:
+    return bool(report["machines"][row]["best"]) and report["limited_by"] == "machines"
+
+
 class Tracks:
     """Draws one row's strip at a time. `width` is what all lanes take."""
 
     def __init__(self, report: dict, most_width: float) -> None:
-        self.stations, self.machines = report["stations"], report["machines"]
+        self.report, self.stations, self.machines = report, report["stations"], report["machines"]
         self.loop = report["inputs"]["pallets"] is not None
         self.columns = [_columns([self.machines[i]["count"] for i in s["rows"]]) for s in self.stations]
         lanes = _lanes(self.stations)
@@ -58,7 +62,7 @@ class Tracks:
             shapes.append(Stroke([*([(x, level)] if alone else above), *below]))
         if last:
             shapes += self._onwards(index, bottom, height)
-        best, width = bool(self.machines[row]["best"]), max(11 * self.squeeze, 5)
+        best, width = is_bottleneck(self.report, row), max(11 * self.squeeze, 5)
         return shapes + [
             machine_symbol(column, level, best, width) for column in offsets[row - station["rows"][0]]
         ]

@@ -1,9 +1,10 @@
 """The top of the page: what the line makes, what holds it back, and what to do first."""
 
+import math
 from typing import NamedTuple
 
 from lineqa.improving.judge import SAME
-from lineqa.reports.phrases import chance_text, duration, gain_texts, rate_unit, rounded
+from lineqa.reports.phrases import chance_text, gain_texts, period_text, rate_unit, rounded
 from lineqa.reports.what_if_words import verdict
 
 MOST_NAMED = 3
@@ -20,11 +21,12 @@ class Card(NamedTuple):
 
 def output(report: dict, label: str = "The line makes") -> Card:
     if interval := report["interval"]:
-        details = [f"Simulated, to within ± {rounded(interval[1] - report['throughput'], 2)}."]
+        noise = math.ceil(1e4 * (interval[1] / report["throughput"] - 1)) / 1e4
+        details = [f"Simulated, to within {noise:.2%}." if noise else "Simulated."]
     else:
         details = ["An approximation." if report.get("window_spread") is not None else "Solved exactly."]
     if (period := report.get("output_per_period")) and period["demand"] is not None:
-        length, odds = duration(period["period"], report, as_given=True), chance_text(period)
+        length, odds = period_text(report), chance_text(period)
         details.insert(0, f"The chance of making {period['demand']:,} in {length} is {odds}.")
     return Card(label, rounded(report["throughput"]), details, rate_unit(report))
 
@@ -35,7 +37,7 @@ def limit(line: dict, label: str = "What holds it back") -> Card:
         following = [f"Next would be {_listed(line['next_bottleneck'])}."] if line["next_bottleneck"] else []
         return Card(label, "The arrivals", ["The machines keep up with all the parts that come.", *following])
     if line["limited_by"] == "pallets":
-        return Card(label, "Too few pallets", [f"There are {line['inputs']['pallets']:,}."])
+        return Card(label, "Too few pallets", [f"The line has {line['inputs']['pallets']:,}."])
     if line["bottleneck"] is None:
         return Card(label, "Not found", [f"The search failed: {line['gains']['reason']}."])
     leaders = _leaders(line)
@@ -94,16 +96,18 @@ def _leader(label: str, items: list[dict], report: dict) -> Card:
 
 
 def best_buffers(report: dict) -> Card:
-    sizes = zip(report["names"], report["present_buffers"], report["buffers"], strict=False)
-    changes = [(name, old, new) for name, old, new in sizes if old != new]
+    """With fewer places than at present, the best may make less."""
+    label, proof = "The best buffers", "Proven best." if report["proven"] else "The best that was found."
+    ends = [(station["name"], station["rows"][-1]) for station in report["stations"][:-1]]
+    changes = [(name, row) for name, row in ends if report["buffers"][row] != report["present_buffers"][row]]
     if not changes:
-        return Card("Do this first", "Keep the buffers as they are", ["No better split was found."])
-    name, _, size = changes[0]
+        return Card(label, "Keep them as they are", [proof])
+    name, row = changes[0]
     words = f"Resize {len(changes)} buffers, to {report['total']:,} places in all"
     if len(changes) == 1:
-        words = f"Make the buffer after {name} hold {size:,}"
+        words = f"Make the buffer after {name} hold {report['buffers'][row]:,}"
     gives = [] if report["gain"] is None else [_gives(report, report["present_throughput"], report)]
-    return Card("Do this first", words, [*gives, "Proven best." if report["proven"] else "The best found."])
+    return Card(label, words, [*gives, proof])
 
 
 def _listed(names: list[str]) -> str:
@@ -117,6 +121,8 @@ def _leaders(line: dict) -> list[dict]:
 
 
 def _gives(item: dict, basis: float, report: dict) -> str:
+    if abs(item["gain"]) <= max(item["gain_half_width"], SAME):
+        return "The output stays as it is, as far as can be measured."
     amount = f"{rounded(abs(item['gain']) * basis, 2)} {'more' if item['gain'] >= 0 else 'fewer'}"
     share = gain_texts([item])[0].replace(" ", "\N{NO-BREAK SPACE}")
     return f"{amount} {rate_unit(report)} ({share})."

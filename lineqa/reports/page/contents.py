@@ -51,7 +51,7 @@ def allocate(report: dict) -> Content:
     ]
     buffers = Section(buffers_figure(report), [f"Search: {report['details']}."])
     return Content(
-        "The best buffers", top, [buffers, *curve, *_line(line, "The line with those buffers")], curve
+        "Sizing the buffers", top, [buffers, *curve, *_line(line, "The line with those buffers")], curve
     )
 
 
