@@ -19,12 +19,21 @@ from lineqa.files.vocabulary import key_of
 
 Limits = tuple[int | None, ...]
 
+NO_GROUP = ("no", "false", "none", "n/a", "nein", "keine", "なし")
 ROUNDING_OF_YIELD = 0.00051
 
 
 def stations_of(columns: Quantities) -> list[Rows]:
-    runs = groupby(range(columns.machines), lambda i: plain(Rows(columns, [i]).text("parallel_group")) or i)
+    runs = groupby(range(columns.machines), lambda i: plain(_group(Rows(columns, [i]))) or i)
     return [Rows(columns, list(numbers)) for _, numbers in runs]
+
+
+def _group(rows: Rows) -> str:
+    text = rows.text("parallel_group")
+    if text == "0" and len(rows.numbers) > 1:
+        doubt = "rows with the parallel_group 0 were put side by side: leave it empty if they are in series"
+        rows.columns.doubts.append((rows.cell("parallel_group"), doubt))
+    return "" if plain(text) in NO_GROUP else text
 
 
 def name_of(columns: Quantities, row: int) -> str:
@@ -47,7 +56,7 @@ def shared_keys(stations: list[Rows], station: Rows) -> dict[str, Any]:
         lambda: station.agreed(read, "scrap", "yield", margin=ROUNDING_OF_YIELD),
     )
     found = {key: value for key, value in zip(keys, values, strict=True) if value is not None}
-    return found | {"parallel_group": station.text("parallel_group") or None}
+    return found | {"parallel_group": _group(station) or None}
 
 
 def _target(stations: list[Rows], station: Rows, entry: Entry) -> str | None:
@@ -71,7 +80,7 @@ def _target(stations: list[Rows], station: Rows, entry: Entry) -> str | None:
                 f"of flow. For pallets that go round, write pallets; {TOPICS['rework'].advice}"
             )
         )
-    return found[0].text("parallel_group") or name_of(station.columns, found[0].numbers[0])
+    return _group(found[0]) or name_of(station.columns, found[0].numbers[0])
 
 
 def _called(stations: list[Rows], name: str) -> list[Rows]:

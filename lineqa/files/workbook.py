@@ -35,7 +35,9 @@ def workbook_table(data: bytes, sheet: str | None) -> Table:
     logs = [name for name, grid in grids.items() if is_log(first_columns(grid))]
     others = [*logs, *of_stops, *filter(of_keys.get, of_keys)]
     found = [name for name, grid in grids.items() if heading_row(grid)[0] >= 2 and name not in others]
+    unused = []
     if sheet is not None and found != [sheet]:  # the keys on another sheet may be another line's
+        unused = list(filter(of_keys.get, of_keys))
         grids = {name: grid for name, grid in grids.items() if name in (sheet, *others)}
         found, of_keys = [sheet], {}
     grids = {name: grid for name, grid in grids.items() if grid or name == sheet}
@@ -51,6 +53,10 @@ def workbook_table(data: bytes, sheet: str | None) -> Table:
         if name in of_stops:
             table.warnings.append(
                 f"Sheet {quoted(name)} is not used. If the MTBF lacks its stops, {CAUSES_IN_THE_TABLE}."
+            )
+        if name in unused:
+            table.warnings.append(
+                f"Sheet {quoted(name)} is not used. Write its keys on each line's own sheet."
             )
         if of_keys.get(name):
             grid = without_keys(grid, 0)[0]

@@ -53,6 +53,8 @@ def _table(nodes: list[Node], top: Entries) -> Table:
     if CORE_ONLY.get():
         for_each(_refuse_nested, [entry for table in tables for entry in table.values()])
     top, usual_stops = without_stops(top)
+    if usual_stops and in_use & {leaf.node for leaf in leaves(*usual_stops)}:
+        usual_stops = None  # they hold for the rows that refer to them
     tables, stops = map(list, zip(*map(without_stops, tables), strict=True)) if tables else ([], [])
     parts = for_each(lifted, tables)
     machines = [own for own, _ in parts]

@@ -140,6 +140,21 @@ def test_merged_cells_and_keys_on_a_sheet_of_their_own(read):
     assert_same(read(as_workbook(IN_ROWS, *merged, Settings=KEYS), "xlsx"), PLANT)
 
 
+def test_what_another_sheet_holds_is_not_lost_silently(read):
+    stops = "Machine,Cause,MTBF (h),MTTR (h)\nsaw,jam,1,1\nsaw,tool,2,1"
+    file = read(
+        as_workbook(CLEAN, Other=CLEAN, Stops=stops, Settings="Blocking,after service"), sheet="Sheet"
+    )
+    assert_reference(file, warned=True)
+    assert [warning.split("'")[1] for warning in file.warnings] == ["Stops", "Settings"]
+
+
+def test_stops_beside_the_machines_hold_for_all_or_for_those_that_refer_to_them(read):
+    text = "cycle_time: 1\nbuffer_after: 1\nstops: &usual [{mtbf: 9, mttr: 1}]\nmachines: [{}, {stops: %s}]"
+    assert read(text % "[]", "yaml").line.failure_rates == (1 / 9, 0)
+    assert read(text % "*usual", "yaml").line.failure_rates == (0, 1 / 9)
+
+
 TWO = Line.of(
     [Machine("a", {"C": 1, "D": 3}, buffer_after=2), Machine("b", 2)], mix={"C": 0.25, "D": 0.75}, pallets=3
 )
@@ -197,6 +212,7 @@ def test_ways_to_write_causes(read, text):
         ("Ausschuss", "0.02,1%,500 ppm", "scrap", [0.02, 0.01, 0.0005]),
         ("Yield", "98,99.5,100", "scrap", [0.02, 0.005, 0]),
         ("歩留まり", "0.98,1,", "scrap", [0.02, 0, 0]),
+        ("Parallel group", "no,no,none", "parallel_group", [None] * 3),
         ("Next", "washer,,end", "feeds", ["washer", None, None]),
     ],
 )
