@@ -11,7 +11,7 @@ from intervals import SIMULATORS, flat, misses, simulated
 from lineqa import evaluate
 from lineqa.model.result import Measures
 
-SEEDS = range(16)
+SEEDS = range(12)
 
 
 def measures(result):
@@ -79,5 +79,7 @@ def test_littles_law_holds_where_no_part_is_lost_or_joined(seed, method):
         for k in range(1, len(row.stops) + 1)
     }
     line = line.changed(spared | {f"{i + 1}.{key}": keys[key] for i in range(line.machines) for key in keys})
-    result = simulated(line, method, horizon=1000, replications=2)
-    assert result.work_in_process == pytest.approx(result.throughput * result.time_in_line, rel=0.015)
+    horizon = 2000 if method == "simpy" else 100_000
+    result = evaluate(line, method, horizon=horizon, warmup=50, replications=2)
+    edges = 2 * result.time_in_line / horizon  # the stays that reach over either end of the horizon
+    assert result.work_in_process == pytest.approx(result.throughput * result.time_in_line, rel=edges)

@@ -275,6 +275,14 @@ def test_pallets_in_a_load_that_a_stop_will_destroy_are_not_locked_up(method):
 
 
 @pytest.mark.parametrize("method", SIMULATORS)
+def test_the_interval_allows_for_a_horizon_that_cuts_a_timetable(method):
+    """Between 50 and 565 lie five breaks, and in the long run 5.15."""
+    line = after(row("a", 1, stops=[every(70, 30, "clock")]))
+    result = evaluate(line, method, horizon=515, warmup=50)
+    assert misses(result, {"throughput": 0.7, "down": (0.3,)}) == {}
+
+
+@pytest.mark.parametrize("method", SIMULATORS)
 def test_without_a_warm_up_a_growing_queue_is_the_real_one(method):
     """One part comes in each 1 and one goes in each 2, so over 300 the queue grows evenly to 150."""
     line = after(row("a", 2), interarrival_time=1, interarrival_cv=0)

@@ -16,6 +16,7 @@ from lineqa.simulation.time_scales import time_scales
 # Trying until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
 AIM = 0.75
 TYPICAL_PRECISION = 0.02  # of the shortest runs
+STAGGER = 0.2  # of the horizon: the most by which chance lengthens a warm-up
 DRAWS_IN_CYCLE = 4  # what a cycle of a line that is not plain costs
 MOST_DRAWS = 1e8  # it will not choose runs that need more random numbers than this: some minutes' worth
 
@@ -58,10 +59,12 @@ def simulate(
                 f"{discarded:.3g}, too long for method={method!r}: ask for less precision, or set "
                 f"horizon and warmup yourself. {advice}"
             )
-        runs = []
+        # Runs that all began at one point of a fixed timetable of stops would agree, and all be wrong.
+        runs, stagger = [], STAGGER * measured if line.extras and discarded else 0
         for done, stream in enumerate(seeds.spawn(replications)):
             stage.progress(done / replications)
-            runs.append(replicate(line, stream, discarded, measured, scales.growing))
+            start = discarded + stagger * np.random.default_rng(stream).random()
+            runs.append(replicate(line, stream, start, measured, scales.growing))
         result = summarise(runs, measured, method, described(replications, measured, discarded))
         assert result.half_widths
         reached = result.half_widths.throughput / result.throughput
