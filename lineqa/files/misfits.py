@@ -85,8 +85,10 @@ def _was_refused(column: Column, table: Table) -> bool:
         was_known = kind_of(heading) or not any(
             kind_of(each.heading.text) in SPEEDS for each in table.columns
         )
+    if kind in HARMLESS and all(re.fullmatch(rf"({HARMLESS[kind]})([.,]0*)? ?%?", c.text) for c in cells):
+        return False
     if kind in HARMLESS and was_known and any(map(is_number, cells)):
-        return not all(re.fullmatch(rf"({HARMLESS[kind]})([.,]0*)? ?%?", cell.text) for cell in cells)
+        return True
     has_failures = any(kind_of(each.heading.text) in FAILURES for each in table.columns)
     might_be_them = not has_failures and may_be_about("stops", column)
     return might_be_them or bool(says_several(column))
