@@ -18,11 +18,11 @@ from lineqa.simulation.events.sampling import outputs_in_periods, times_of_parts
 from lineqa.simulation.recursion import DEPARTURE
 from lineqa.simulation.replications import UNSEEN_EVENTS, half_width
 from lineqa.simulation.settling import settling
+from lineqa.simulation.spells import warmup_in_time
 
 PERCENTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 WORK = BOUNDED_WORK / 6  # for each of the warm-up, the parts' times and the periods
 FEWEST_PERIODS, ENOUGH_PERIODS, MOST_PERIODS = 64, 400, 100_000  # more work is allowed for enough
-RELAXATIONS = 7  # until a machine has forgotten that it began by being up
 STREAM = 4  # keeps these random numbers apart from those of the means
 
 
@@ -107,10 +107,7 @@ def _by_recursion(
     """One period in each run, if that is less work than its `rival` in spite of all the warm-ups."""
     engine = Engine(line, [seed, STREAM], resources)
     parts, gaps = settling(engine, 0, WORK, resources.quiet())
-    rates = zip(line.failure_rates, line.repair_rates, strict=True)
-    start = max(
-        [2 * parts * engine.slowest, *(RELAXATIONS / (alpha + beta) for alpha, beta in rates if alpha)]
-    )
+    start = warmup_in_time(engine, parts)
     work = 2 * (start + period) / engine.slowest * engine.work_in_lanes(1)
     if gaps is not None or work > rival or not _affordable(work):
         return None

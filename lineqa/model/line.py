@@ -28,7 +28,6 @@ RATES = ("processing_rates", "failure_rates", "repair_rates")
 BLOCKING = ("before-service", "after-service")
 LINE_KEYS = ("blocking", "pallets", "repair_crew", "interarrival_time", "interarrival_cv", "mix")
 MOST_MACHINES, MOST_PALLETS = 5000, 1_000_000  # of a line that is not plain
-SPEED_UP = 1.05  # what "a faster machine" means
 
 
 @dataclass(frozen=True, eq=False)
@@ -266,15 +265,11 @@ class Variant(NamedTuple):
     """A line, or some `other` one in its place, with these buffers."""
 
     buffers: tuple[int, ...]
-    faster: int = -1  # the machine whose processing rate is SPEED_UP times the line's
     other: Line | None = None
 
     def of(self, line: Line) -> Line:
         line = self.other or line
-        if self.faster < 0 and self.buffers == line.buffers:
-            return line
-        rates = [rate * (SPEED_UP if i == self.faster else 1) for i, rate in enumerate(line.processing_rates)]
-        return replace(line, processing_rates=rates, buffers=self.buffers)
+        return line if self.buffers == line.buffers else replace(line, buffers=self.buffers)
 
 
 def sped_up(line: Line, row: int, factor: float) -> Line:

@@ -5,7 +5,6 @@ A machine stops only while it works, so a part's time on it, repairs included, d
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -50,12 +49,7 @@ def comparison_for(
 
 
 def recursion_takes(line: Line, variant: Variant) -> bool:
-    other = variant.other or line
-    if not fits_recursion(line) or math.inf in variant.buffers:
-        return False
-    if other.extras and tuple(other.buffers) != variant.buffers:
-        other = replace(other, buffers=variant.buffers)
-    return fits_recursion(other)
+    return fits_recursion(line) and math.inf not in variant.buffers and fits_recursion(variant.other or line)
 
 
 class Comparison:
@@ -161,7 +155,7 @@ class Comparison:
         """It without its outages, what those add to a part's time, and what they leave open of its gain."""
         if variant not in self._simulated:
             usual, own = self.experiment.outages, self._own.get(variant)
-            if variant.other is None and variant.faster < 0:
+            if variant.other is None:
                 self._simulated[variant] = variant, self.delay, 0
             elif not usual.causes and not (own and own.outages.causes):
                 self._simulated[variant] = variant, 0, 0

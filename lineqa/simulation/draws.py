@@ -144,7 +144,7 @@ def draw_times(
             if failed:
                 store(draws.lives, timer, life)
                 while failed:
-                    lane = trailing_zeros(failed)  # type: ignore[call-arg]
+                    lane: int = trailing_zeros(failed)  # type: ignore[call-arg]
                     times[part, lane] += repairs(draws, timer, lane)
                     failed &= failed - 1
                 life = load(draws.lives, timer)

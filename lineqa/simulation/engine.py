@@ -60,11 +60,10 @@ class Engine:
 
     def setup(self, variant: Variant) -> Setup:
         if variant not in self._setups:
-            other = variant.of(self.line) if variant.faster >= 0 else variant.other
-            if other is None:
+            if variant.other is None:
                 self._setups[variant] = self.own.with_buffers(variant.buffers)
             else:
-                self._setups[variant] = Setup.of(other, variant.buffers, self.sources)
+                self._setups[variant] = Setup.of(variant.other, variant.buffers, self.sources)
         return self._setups[variant]
 
     def work_per_part(self, variants: int = 1) -> float:

@@ -27,6 +27,8 @@ from lineqa.simulation.replications import (
 )
 from lineqa.simulation.settling import settling
 
+RELAXATIONS = 7  # after so many, a thousandth is left of a machine's having started up
+
 
 def simulate_spells(
     line: Line, seed: int, resources: Resources, runs: int, horizon: float, warmup: float | None
@@ -38,8 +40,8 @@ def simulate_spells(
     engine, gaps = Engine(outages.line_without, [seed], resources), None
     if warmup is None:
         parts, gaps = settling(engine, SETTLING, math.inf, resources.between(0, 0.3))
-        warmup = 2 * parts * engine.slowest
-        if 2 * parts * runs * engine.work_in_lanes(1) > MOST_WORK:
+        warmup = warmup_in_time(engine, parts)
+        if warmup / engine.slowest * runs * engine.work_in_lanes(1) > MOST_WORK:
             raise TooLargeError(
                 "this line settles too slowly to be run for a horizon: leave that out, or set warmup too"
             )
@@ -67,3 +69,9 @@ def simulate_spells(
     if gaps is not None:
         result = unsettled(replace(result, details=result.details + UNSETTLED), gaps)
     return outages.added_to(result, math.ceil(warmup / engine.slowest))
+
+
+def warmup_in_time(engine: Engine, parts: int) -> float:
+    """The buffers settle in so many `parts`. The machines too must forget that they all started up."""
+    rates = [1 / cause.stop.mttr + 1 / (cause.between * engine.slowest) for cause in causes(engine.line)]
+    return max(2 * parts * engine.slowest, RELAXATIONS / min(rates, default=math.inf))

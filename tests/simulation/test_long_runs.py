@@ -150,3 +150,8 @@ def test_intervals_cover_where_the_bottleneck_starves_rarely_but_in_clusters():
     truth = evaluate(line, "exact").throughput
     intervals = [evaluate(line, "simulation", seed=seed).interval for seed in range(60)]
     assert sum(low <= truth <= high for low, high in intervals) >= 53
+
+
+def test_a_short_horizon_begins_once_the_machines_may_be_down():
+    result = evaluate(Line([10], [1 / 20], [1 / 5], [], cycle_cv=[0]), horizon=20, replications=4000)
+    assert abs(result.throughput - 8) < 1.5 * result.half_widths.throughput < 0.15
