@@ -45,7 +45,7 @@ def simulate(
     runs, length = _planned(experiment, precision, replications)
     for attempt in count():
         if bounded:
-            most_parts = FOR_ONE_TRY * BOUNDED_WORK / experiment.engine.work_per_part()
+            most_parts = FOR_ONE_TRY * most_work / experiment.engine.work_per_part()
             runs = min(runs, RUNS) if runs * (experiment.warmup + length) > most_parts else runs
             length = min(length, max(most_parts / runs - experiment.warmup, experiment.length), LONGEST)
         experiment.check_effort(length, runs)
@@ -53,7 +53,7 @@ def simulate(
         result = _measured(experiment, runs, math.ceil(length), attempt, stage)
         assert result.half_widths
         shortfall = result.half_widths.throughput / result.throughput / precision
-        spent = attempt > 1 or experiment.work(length, runs) > FOR_LAST_TRY * BOUNDED_WORK
+        spent = attempt > 1 or experiment.work(length, runs) > FOR_LAST_TRY * most_work
         if shortfall <= 1 or (bounded and spent):
             break
         if experiment.drift > precision / 2 and not bounded:

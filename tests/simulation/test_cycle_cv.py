@@ -9,6 +9,7 @@ from scipy import integrate, stats
 
 from gallery import THREE_MACHINES
 from lineqa import Line, TooLargeError, evaluate
+from lineqa.simulation.replications import as_arrays
 
 SIMULATORS = pytest.mark.parametrize("method", ["simulation", "simpy"])
 
@@ -56,7 +57,7 @@ def test_the_simulators_agree(blocking):
     line = replace(THREE_MACHINES, blocking=blocking, cycle_cv=[0, 0.5, 1.5])
     compiled, events = evaluate(line), evaluate(line, "simpy")
     assert compiled.method == "simulation"
-    for name, width in vars(events.half_widths).items():
+    for name, width in as_arrays(events.half_widths).items():
         assert np.all(
             np.abs(np.subtract(getattr(compiled, name), getattr(events, name)))
             <= 2.5 * np.array(width) + 1e-9

@@ -13,7 +13,6 @@ from lineqa import Line, TooLargeError, evaluate
 from lineqa.methods import evaluate_within
 from lineqa.model.result import MEASURES
 from lineqa.runtime.resources import chosen_resources
-from lineqa.simulation import long_run
 from lineqa.simulation.engine import Engine
 from lineqa.simulation.settling import settling
 
@@ -88,9 +87,8 @@ def test_a_buffer_that_never_settles_does_not_stop_the_answer():
     [like_machines(2, 30_000), Line([1, 1], [1e-7, 1e-7], [1e-5, 1e-5], [50_000])],
     ids=["slow", "rare"],
 )
-def test_a_bounded_effort_answers_with_an_interval_that_still_holds(line, monkeypatch):
-    monkeypatch.setattr(long_run, "BOUNDED_WORK", 3e7)
-    result = evaluate_within(RESOURCES, line, "simulation", 0, bounded=True)
+def test_a_bounded_effort_answers_with_an_interval_that_still_holds(line):
+    result = evaluate_within(RESOURCES, line, "simulation", 0, bounded=True, most_work=3e7)
     assert result.half_widths.throughput > 0.002 * result.throughput
     assert_covers(result, evaluate(line, "exact"), times=1.5)
 

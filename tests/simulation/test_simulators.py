@@ -8,7 +8,7 @@ from scipy import stats
 import oracle
 from gallery import THREE_MACHINES, hurried, like_machines, paper_eight, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
-from lineqa.simulation.replications import half_width
+from lineqa.simulation.replications import as_arrays, half_width
 from lineqa.simulation.time_scales import time_scales
 
 SIMULATORS = ["simpy", "simulation"]
@@ -106,7 +106,7 @@ def test_about_95_percent_of_intervals_cover():
 
 def test_both_simulators_show_the_same_start_from_empty():
     compiled = evaluate(paper_eight(1), "simulation", horizon=30, warmup=0, replications=4000)
-    expected = {name: getattr(compiled, name) for name in vars(compiled.half_widths)}
+    expected = {name: getattr(compiled, name) for name in as_arrays(compiled.half_widths)}
     assert_covers(evaluate(paper_eight(1), "simpy", horizon=30, warmup=0, replications=200), expected)
 
 
