@@ -40,7 +40,7 @@ class Column(NamedTuple):
 COLUMNS = (
     Column("Machine", "", "A name that no other row has.", ("saw", "lathe", "washer", "packer")),
     Column(
-        "Cycle time", "s", "The mean time of one cycle, without stops and without waiting.", (30, 40, 42, 25)
+        "Cycle time", "s", "The mean time of one cycle, without stops and without waiting.", (30, 40, 44, 25)
     ),
     Column(
         "Cycle CV",
