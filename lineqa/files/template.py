@@ -16,6 +16,7 @@ HOW_TO = (
     "Write a row for each machine, in the order in which parts pass them. The example is invented: replace "
     "it. Then run: lineqa evaluate FILE"
 )
+YAML_STOPS = "Further causes of stops, as in [{cause: jam, mtbf: 200 cycles, mttr: 30 s}]."
 
 
 class Column(NamedTuple):
@@ -78,6 +79,12 @@ COLUMNS = (
     Column("Parts per cycle", "", "The parts that are worked on together. The cycle time is that of all."),
     Column("Travel time", "s", "If the buffer after is a conveyor: the time that a part takes on it."),
     Column(
+        "Cause",
+        "",
+        "For a further cause of stops, such as a jam: add a row under the machine's, with only its name, "
+        "the cause, and that cause's MTBF and MTTR.",
+    ),
+    Column(
         "Counted in",
         "",
         "What MTBF counts: work (working time, the default), clock (waiting too) or cycles (their number).",
@@ -124,7 +131,8 @@ def _yaml() -> bytes:
         lines.append(f"  - {{{', '.join(pairs)}}}")
     lines.append("")
     for each in COLUMNS:
-        lines += comment(f"{each.key:16}{'' if each.example else 'Optional. '}{each.meaning}", f"{'#':18}")
+        key, meaning = ("stops", YAML_STOPS) if each.key == "cause" else (each.key, each.meaning)
+        lines += comment(f"{key:16}{'' if each.example else 'Optional. '}{meaning}", f"{'#':18}")
     return "\n".join([*lines, ""]).encode()
 
 

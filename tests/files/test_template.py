@@ -54,12 +54,16 @@ def test_rows_can_be_added_and_deleted(book, tmp_path):
 
 
 def test_every_optional_column_is_read(book, tmp_path):
-    for cell, value in zip(book.active[3][7:], [2, 1.5, 3, 36, "clock", 12, 1], strict=True):
+    for cell, value in zip(book.active[3][7:], [2, 1.5, 3, 36, "wear", "clock", 12, 1], strict=True):
         cell.value = value
+    book.active.insert_rows(4)
+    for column, value in {"A": "lathe", "D": "200 cycles", "E": 0.5, "L": "jam"}.items():
+        book.active[f"{column}4"] = value
     line = as_xlsx_and_csv(book, tmp_path)
     lathe = line.rows[1]
     assert (lathe.count, lathe.scrap, lathe.parts_per_cycle, lathe.travel_time) == (2, 0.015, 3, 0.01)
-    assert (lathe.stops[0].counted_in, line.pallets, line.repair_crew) == ("clock", 12, 1)
+    assert [(stop.cause, stop.counted_in) for stop in lathe.stops] == [("wear", "clock"), ("jam", "cycles")]
+    assert (line.pallets, line.repair_crew) == (12, 1)
 
 
 def test_the_workbook_explains_each_column_and_its_lists_offer_only_what_is_read(book, tmp_path):
