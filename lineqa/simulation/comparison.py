@@ -174,7 +174,7 @@ class Comparison:
     def _at_stake(self, variant: Variant) -> float:
         """The ticks by which one hold-up may differ between it and the line."""
         own, setup = self._engine.own, self._engine.setup(variant)
-        longest = max(own.hold_ups.max(), setup.hold_ups.max())
+        longest = max(own.hold_ups.max() * setup.slowest / own.slowest, setup.hold_ups.max())
         if setup.after_service != own.after_service or not np.array_equal(setup.places, own.places):
             return longest
         pairs = np.array(
