@@ -120,6 +120,33 @@ benchmarks:
     - {<<: *machining, runs: 400}
     - {<<: *body, runs: 200}
     - {<<: *presses, runs: 200}
+    - {name: machining_cell, file: config/lines/machining_cell.csv, runs: 200}
+    - {name: assembly_loop, file: config/lines/assembly_loop.csv, runs: 200}
+
+  # So many `copies` of a line, end to end.
+  event_engine:
+    - &cell {name: machining_cell, file: config/lines/machining_cell.csv}
+    - {<<: *cell, name: "× 4", copies: 4}
+    - {<<: *cell, name: "× 16", copies: 16}
+    - {<<: *cell, name: "× 64", copies: 64}
+
+  # With `page`, also with --html.
+  questions:
+    - {name: evaluate config/lines/machining_cell.csv, target: "5 s, ±0.2%", page: true}
+    - {name: evaluate config/lines/bottling_hall.yaml, target: "10 s, ±0.5%"}
+    - {name: evaluate config/lines/assembly_loop.csv}
+    - {name: evaluate config/lines/machining_cell.csv --period 8h}
+    - &compare {name: compare config/lines/plants/bottles.csv --set filler.mttr=3min, target: "4 s, ±0.1%"}
+    - {<<: *compare, name: compare config/lines/plants/cans.csv --set bodymaker.mtbf=3h}
+    - {<<: *compare, name: compare config/lines/plants/snacks.csv --set seal.buffer_after=100}
+    - {<<: *compare, name: compare config/lines/plants/smt.csv --set printer.cycle_time=20s}
+    - {<<: *compare, name: compare config/lines/plants/machining.csv --set OP30.mttr=120min}
+    - {<<: *compare, name: compare config/lines/plants/body.csv --set ST003.mttr=3min, page: true}
+    - {name: improve config/lines/machining_cell.csv, target: 10 s}
+    - {name: improve config/lines/assembly_loop.csv, target: 10 s}
+    - {name: improve config/lines/plants/machining.csv, target: 10 s}
+    - {name: improve config/lines/plants/bottles.csv, target: 10 s}
+    - {name: improve config/lines/plants/body.csv, target: 40 s, page: true}
 
   commands:
     - {name: --help}

@@ -1,7 +1,7 @@
 """Speed, memory and the coverage of intervals. The default target leaves these out."""
 
 TIMED = list(config["benchmarks"])
-MEASURING = expand("benchmarks/{module}", module=["probe", "commands", "plants", "storm_model", "cimba_model"])
+MEASURING = expand("benchmarks/{module}", module=["probe", "commands", "plants", "events", "storm_model", "cimba_model"])
 BENCHMARKS = [
     *expand("results/work/benchmarks/{name}.csv", name=TIMED),
     *map(cases, ["simulation_coverage", "simpy_coverage"]),

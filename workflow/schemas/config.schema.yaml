@@ -41,6 +41,14 @@ properties:
       plants: {$ref: "#/$defs/line_files"}
       against_peers: {$ref: "#/$defs/line_files"}
       plant_coverage: {allOf: [{$ref: "#/$defs/line_files"}, {items: {required: [runs]}}]}
+      event_engine: {$ref: "#/$defs/line_files"}
+      questions:
+        type: array
+        items:
+          type: object
+          additionalProperties: false
+          required: [name]
+          properties: {name: {type: string}, target: {type: string}, page: {type: boolean}}
       commands:
         type: array
         items:
@@ -78,6 +86,7 @@ $defs:
         file: {type: string}
         machines: {type: integer, minimum: 2}
         buffers_times: {type: integer, minimum: 1}
+        copies: {type: integer, minimum: 1}
         runs: {type: integer, minimum: 1}
   named_lines:
     type: array

@@ -14,7 +14,7 @@ from lineqa.improving.gains import gain_of
 from lineqa.markov.states import count_states
 from lineqa.model.line import Variant
 from lineqa.runtime.resources import chosen_resources
-from workflow.toolkit.benchmarks import plants
+from workflow.toolkit.benchmarks import events, plants
 from workflow.toolkit.benchmarks.commands import timed_command
 from workflow.toolkit.benchmarks.probe import REPEATS, THREADS, probe
 from workflow.toolkit.experiments.sweep import random_lines
@@ -98,6 +98,8 @@ ON_RANDOM_LINES = {"decomposition": decomposition, "allocation": allocation}
 ON_NAMED_LINES = {"against_storm": against_storm, "simulators": simulators, "after_service": after_service}
 ON_ENTRIES = {
     "commands": command,
+    "event_engine": events.speed,
+    "questions": events.question,
     "plants": plants.answer,
     "against_peers": plants.against_peers,
     "plant_coverage": plants.coverage,

@@ -29,6 +29,8 @@ STEPS_OF_PEER = {"simpy": 1e5, "cimba": 2e7}  # parts times machines in its time
 def plant_line(entry: dict) -> Line:
     """The file's line; perhaps repeated up to so many `machines`, or with longer buffers."""
     line = read_line_file(entry["file"]).line
+    if line.extras:
+        return line
     machines = entry.get("machines", line.machines)
     processing, failure, repair = (np.resize(getattr(line, name), machines).tolist() for name in RATES)
     buffers = np.resize([*line.buffers, int(np.median(line.buffers))], machines - 1) * entry.get(
