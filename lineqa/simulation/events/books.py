@@ -55,7 +55,7 @@ def schedule(state: State, index: int) -> None:
     entry = (min(time, line.never) << line.slot_bits) | index
     place = np.uint64((1 << line.slot_bits) + index)
     calendar[place] = entry
-    for _ in range(line.slot_bits):
+    while place > np.uint64(1):  # a counted loop would be unrolled into branches that cannot be predicted
         entry = min(entry, calendar[place ^ np.uint64(1)])
         place >>= np.uint64(1)
         calendar[place] = entry
