@@ -48,15 +48,18 @@ class Limits(NamedTuple):
 
 def limits_of(line: Line, result: Result, seed: int, resources: Resources, glance: bool = False) -> Limits:
     """A `glance` is quick, and asks only which machine is the bottleneck."""
+    by_events = bool(line.extras or line.rate_factor)
     if keeps_up(result):
         fed, effort = supplied(line), GLANCE if glance else _effort(line)
-        (found,) = raced(fed, [Race(faster_rows(fed), relative=0.5)], effort, (seed, STREAM), resources)
+        (found,) = raced(
+            fed, [Race(faster_rows(fed), relative=0.5, optional=glance)], effort, (seed, STREAM), resources
+        )
         nothing = Gains((0.0,) * line.machines, (0.0,) * line.machines, found.methods, (), found.decided)
         return Limits("arrivals", nothing, next_bottleneck=found.best)
     if glance:
-        races = [race._replace(relative=0.5) for race in limiting_races(line)]
+        races = [race._replace(relative=0.5, optional=by_events) for race in limiting_races(line)]
         return limits_from(line, *raced(line, races, GLANCE, (seed, STREAM), resources))
-    races = [*limiting_races(line, FOR_THE_BOTTLENECK), Race(_next_places(line))]
+    races = [*limiting_races(line, FOR_THE_BOTTLENECK), Race(_next_places(line), optional=by_events)]
     return limits_from(line, *raced(line, races, _effort(line), (seed, STREAM), resources))
 
 
@@ -83,7 +86,8 @@ def limiting_races(line: Line, until: float = 1) -> list[Race]:
 
 def limits_from(line: Line, machines: Gains, pallets: Gains, longer: Gains | None = None) -> Limits:
     """Pallets limit a line if 1% more of them would gain more than any machine that is 1% faster."""
-    if not line.pallets or not pallets.shares:
+    longer = longer if longer and (longer.decided or any(longer.methods)) else None
+    if not line.pallets or not any(pallets.methods):
         return Limits("machines", machines, longer)
     more = MorePallets(_more_pallets(line), pallets.shares[0] or 0.0, pallets.half_widths[0] or 0.0)
     surely = (more.gain - more.gain_half_width) / (more.pallets / line.pallets - 1)

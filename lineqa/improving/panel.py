@@ -15,6 +15,7 @@ from lineqa.model.line import Line, Variant, has_exponential_cycles
 from lineqa.runtime.resources import Resources
 
 METHODS = ("auto", "exact", "simulation")
+FIRST_ROUND = 1 / 4
 WAIT_FOR_NUMBA = 1.5  # seconds
 
 
@@ -23,13 +24,13 @@ class Effort(NamedTuple):
 
     Attributes:
         recursion, events: the work allowed to each simulator.
-        first_round: the share of that which goes to all changes alike.
+        first_round: the share of the recursion's that goes to all changes alike.
         patience: the most seconds for which the changes that have a Markov chain are solved exactly.
     """
 
     recursion: float
     events: float
-    first_round: float = 1 / 4
+    first_round: float = FIRST_ROUND
     patience: float = QUICK_SECONDS
 
 
@@ -91,12 +92,12 @@ def _simulators(
 
     fitting = {change: recursion_takes(line, change.after) for change in changes}
     judges: dict[Change, Judge] = {}
-    for by_recursion, work in ((True, effort.recursion), (False, effort.events)):
+    # The event engine's pilot grows with its first round, which must therefore not be small.
+    engines = ((True, effort.recursion, effort.first_round), (False, effort.events, FIRST_ROUND))
+    for by_recursion, work, first in engines:
         if own := [change for change in changes if fitting[change] == by_recursion]:
             variants = _variants(line, (change.if_simulated or change for change in own))
-            judge = SimulatingJudge(
-                line, variants, seed, effort.first_round * work / len(variants), resources
-            )
+            judge = SimulatingJudge(line, variants, seed, first * work / len(variants), resources)
             judge.allowed = work
             judges |= dict.fromkeys(own, judge)
     return judges

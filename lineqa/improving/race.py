@@ -11,6 +11,9 @@ from lineqa.improving.judge import RISK_OF_FALSE_LEAD, Judge, SimulatingJudge, h
 from lineqa.model.line import Variant
 from lineqa.runtime.resources import Resources
 
+MOST_OVERRUN = 1.5
+TRIFLE = 1e-4  # of the throughput: gains that are known so well, and still tie, are as good as equal
+
 
 class Change(NamedTuple):
     """Its gain is that of one variant over another, divided by the `steps` between them."""
@@ -28,6 +31,7 @@ class Race(NamedTuple):
         places: only the changes that could be among so many of the best get more runs.
         relative, absolute: a half-width that will do, as a share of the gain or of the throughput.
         until: the share of the work allowed that may be gone when this race ends.
+        optional: whether to leave the changes unjudged, if even their first round would cost far more.
     """
 
     changes: Sequence[Change | None]
@@ -35,6 +39,7 @@ class Race(NamedTuple):
     relative: float = 0.02
     absolute: float = 0.0
     until: float = 1.0
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class Gains:
 
     @property
     def method(self) -> str:
-        return "simulation" if "simulation" in self.methods else "exact"
+        return "exact" if set(self.methods) - {None} == {"exact"} else "simulation"
 
 
 class Runner:
@@ -100,7 +105,11 @@ class Runner:
 def run(race: Race, runners: Sequence[Runner | None], resources: Resources) -> Gains:
     """There is a runner for each change that has a judge. It may have run in an earlier race."""
     field = [runner for runner in runners if runner]
-    _advance([runner for runner in field if not len(runner.gains)], resources.between(0, 0.4))
+    new = [runner for runner in field if not len(runner.gains)]
+    if race.optional and len(_affordable(new, MOST_OVERRUN * race.until)) < len(new):
+        nothing = (None,) * len(runners)
+        return Gains(nothing, nothing, nothing, decided=False)
+    _advance(new, resources.between(0, 0.4))
     done = 0.4
     while more := _affordable(_unsure(race, field), race.until):
         start, done = done, done + (1 - done) / 3
@@ -112,7 +121,7 @@ def run(race: Race, runners: Sequence[Runner | None], resources: Resources) -> G
         tuple(None if runner is None else runner.half_width for runner in runners),
         tuple(None if runner is None else runner.judge.method for runner in runners),
         tuple(i for i, runner in enumerate(runners) if any_gains and runner in leaders),
-        (any_gains and len(leaders) == 1) or all(runner.noise <= runner.floor for runner in leaders),
+        (any_gains and len(leaders) == 1) or all(runner.half_width <= TRIFLE for runner in leaders),
     )
 
 

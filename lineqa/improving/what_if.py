@@ -21,7 +21,7 @@ from lineqa.model.validation import entries, one_of, text, whole_number
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
 
 SHARP = 0.001  # the half-width of a gain at which a comparison ends
-EFFORT = Effort(recursion=6e9, events=9e9, first_round=1 / 32, patience=0)  # for each scenario
+EFFORT = Effort(recursion=6e9, events=6e9, first_round=1 / 32, patience=0)  # for each scenario
 PATIENCE = 1.0  # the seconds that an exact evaluation may take, where several are to come
 ROUGH = 0.01  # the precision of an evaluation that is not made for its throughput
 WORK_OF_A_LOOK = 1.5e9  # and the most that it may cost
