@@ -15,10 +15,11 @@ from lineqa.methods import simulated_or_exact
 from lineqa.model.line import MOST_PALLETS, Line, Variant, sped_up
 from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
+from lineqa.simulation.paces import fits_recursion
 
 WORK_PER_MACHINE, LEAST_WORK, MOST_MACHINES_PAID = 6e7, 8e8, 170
-WORK_OF_EVENTS = 3e9  # on ten rows or fewer
-FOR_THE_BOTTLENECK = 0.7  # of the work, if the buffers need the rest
+WORK_OF_EVENTS = 2.7e9  # on ten rows or fewer
+FOR_BOTTLENECK, FOR_BUFFERS = 0.8, 0.9  # the work that may be gone after each; the rest sharpens the first
 GLANCE = Effort(recursion=3e8, events=6e8, first_round=1 / 3, patience=0.5)
 LONG_BUFFER, STEPS_IN_LONG_BUFFER = 100, 20
 STREAM = 3  # keeps these random numbers apart from those with which an allocation was chosen
@@ -48,19 +49,20 @@ class Limits(NamedTuple):
 
 def limits_of(line: Line, result: Result, seed: int, resources: Resources, glance: bool = False) -> Limits:
     """A `glance` is quick, and asks only which machine is the bottleneck."""
-    by_events = bool(line.extras or line.rate_factor)
+    effort, by_events = GLANCE if glance else _effort(line), not fits_recursion(line)
     if keeps_up(result):
-        fed, effort = supplied(line), GLANCE if glance else _effort(line)
-        (found,) = raced(
-            fed, [Race(faster_rows(fed), relative=0.5, optional=glance)], effort, (seed, STREAM), resources
-        )
+        race = limiting_races(fed := supplied(line))[0]._replace(optional=glance)
+        (found,) = raced(fed, [race], effort, (seed, STREAM), resources)
         nothing = Gains((0.0,) * line.machines, (0.0,) * line.machines, found.methods, (), found.decided)
         return Limits("arrivals", nothing, next_bottleneck=found.best)
     if glance:
-        races = [race._replace(relative=0.5, optional=by_events) for race in limiting_races(line)]
-        return limits_from(line, *raced(line, races, GLANCE, (seed, STREAM), resources))
-    races = [*limiting_races(line, FOR_THE_BOTTLENECK), Race(_next_places(line), optional=by_events)]
-    return limits_from(line, *raced(line, races, _effort(line), (seed, STREAM), resources))
+        races = [race._replace(optional=by_events) for race in limiting_races(line)]
+        return limits_from(line, *raced(line, races, effort, (seed, STREAM), resources))
+    machines, pallets = limiting_races(line, FOR_BOTTLENECK)
+    places = Race(_next_places(line), until=FOR_BUFFERS, optional=by_events)
+    races = [machines, pallets, places, Race(machines.changes)]
+    _, more, longer, faster = raced(line, races, effort, (seed, STREAM), resources)
+    return limits_from(line, faster, more, longer)
 
 
 def keeps_up(result: Result) -> bool:
@@ -73,15 +75,11 @@ def supplied(line: Line) -> Line:
     return replace(line, interarrival_time=None, interarrival_cv=1.0)
 
 
-def faster_rows(line: Line) -> list[Change]:
-    return [change_to(line, sped_up(line, row, 1 + FASTER)) for row in range(line.machines)]
-
-
 def limiting_races(line: Line, until: float = 1) -> list[Race]:
-    """Of the machines, and of the pallets."""
-    pallets = _more_pallets(line)
-    more = [change_to(line, replace(line, pallets=pallets))] if pallets else []
-    return [Race(faster_rows(line), until=until), Race(more, relative=0.1, absolute=2e-4, until=until)]
+    """For the machine that gains most, and for what more pallets gain. Rough gains will do."""
+    faster = [change_to(line, sped_up(line, row, 1 + FASTER)) for row in range(line.machines)]
+    more = [change_to(line, replace(line, pallets=pallets))] if (pallets := _more_pallets(line)) else []
+    return [Race(faster, relative=0.25, until=until), Race(more, relative=0.1, absolute=2e-4, until=until)]
 
 
 def limits_from(line: Line, machines: Gains, pallets: Gains, longer: Gains | None = None) -> Limits:
@@ -120,7 +118,8 @@ def throughputs(line: Line, variants: Sequence[Variant], seed: int, resources: R
 
 def _effort(line: Line) -> Effort:
     work = max(WORK_PER_MACHINE * min(line.machines, MOST_MACHINES_PAID), LEAST_WORK)
-    return Effort(work, WORK_OF_EVENTS * min(max(line.machines / 10, 1), 4), patience=QUICK_SECONDS)
+    events = WORK_OF_EVENTS * min(max(line.machines / 10, 1), 4)
+    return Effort(work, events, stretch=1 if fits_recursion(line) else 2, patience=QUICK_SECONDS)
 
 
 def _more_pallets(line: Line) -> int:

@@ -25,12 +25,14 @@ class Effort(NamedTuple):
     Attributes:
         recursion, events: the work allowed to each simulator.
         first_round: the share of the recursion's that goes to all changes alike.
+        stretch: how many times the work a line may have, if its shortest runs overrun the first round.
         patience: the most seconds for which the changes that have a Markov chain are solved exactly.
     """
 
     recursion: float
     events: float
     first_round: float = FIRST_ROUND
+    stretch: float = 1
     patience: float = QUICK_SECONDS
 
 
@@ -98,7 +100,7 @@ def _simulators(
         if own := [change for change in changes if fitting[change] == by_recursion]:
             variants = _variants(line, (change.if_simulated or change for change in own))
             judge = SimulatingJudge(line, variants, seed, first * work / len(variants), resources)
-            judge.allowed = work
+            judge.allowed = min(max(judge.work(variants, judge.runs) / first, work), effort.stretch * work)
             judges |= dict.fromkeys(own, judge)
     return judges
 

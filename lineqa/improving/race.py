@@ -148,12 +148,15 @@ def _unsure(race: Race, field: Sequence[Runner]) -> list[Runner]:
 
 
 def _affordable(wanted: Sequence[Runner], until: float) -> list[Runner]:
-    """The best of them, as far as each judge's work goes. One alone would not part a tie."""
+    """Those with the fewest runs, the best first, as far as each judge's work goes."""
     chosen: list[Runner] = []
     for judge in dict.fromkeys(runner.judge for runner in wanted):
-        own = [runner for runner in wanted if runner.judge is judge]
-        fewest, left = min(len(own), 2), until * judge.allowed - judge.spent
-        while own and sum(judge.work(variants, runs) for _, runs, variants in _batches(own)) > left:
+        rivals = [runner for runner in wanted if runner.judge is judge]
+        runs = min(runner.next_runs for runner in rivals)
+        own = [runner for runner in rivals if runner.next_runs == runs]
+        fewest = 2 if len(own) == len(rivals) > 1 else 1  # one that goes ahead alone parts no tie
+        left = until * judge.allowed - judge.spent
+        while own and judge.work([each for runner in own for each in runner.variants], runs) > left:
             own = own[: len(own) * 3 // 4]
         chosen += own if len(own) >= fewest else []
     return chosen

@@ -95,7 +95,7 @@ class _Ranker:
             limits = glanced(line, result, self.seed, resources.between(0.5, 1))
         else:
             # Twice, so that the bottleneck is sure of some work, and is then read from all the runs.
-            limiting = [each._replace(relative=0.5) for each in limiting_races(line, until=0.5)]
+            limiting = limiting_races(line, until=0.5)
             *_, found, machines, pallets = self._raced(line, [*limiting, race, *limiting], 0, resources)
             limits = limits_from(line, machines, pallets) if None not in machines.shares else None
         judged = [i for i, change in enumerate(race.changes) if not change or found.methods[i]]
