@@ -1,15 +1,16 @@
 """What an engineer can do to a line, each as the settings that make it so."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from lineqa.improving.race import Change
 from lineqa.improving.slots import slots
 from lineqa.model.changes import reference
 from lineqa.model.layout import Station
-from lineqa.model.line import Line, sped_up
+from lineqa.model.line import Line, Variant, sped_up
 from lineqa.model.parts import OWN_CAUSE, Machine, Stop, scaled_cycle, zero_or_more
 from lineqa.model.validation import check_fields, whole_number
 
@@ -62,14 +63,24 @@ class Action(NamedTuple):
     machine: str | None = None
 
 
-def possible(line: Line, sizes: Sizes, maximum: Sequence[float]) -> Iterator[tuple[Action, Line]]:
-    """Each with the line that it gives, if that is a valid one. `maximum` is for each of its slots."""
-    for row in range(line.machines * bool(sizes.faster)):
-        yield faster(line, row, sizes.faster), sped_up(line, row, 1 + sizes.faster)
+def actions_on(line: Line, sizes: Sizes, maximum: Sequence[float]) -> list[Action]:
+    """`maximum` is for each of its slots."""
     of_rows = (action for row in range(line.machines) for action in _of_row(line, row, sizes))
-    for action in (*of_rows, *_of_stations(line, sizes, maximum), *_of_line(line, sizes)):
+    return [*of_rows, *_of_stations(line, sizes, maximum), *_of_line(line, sizes)]
+
+
+def as_changes(line: Line, actions: Iterable[Action], sizes: Sizes) -> list[tuple[Action, Change]]:
+    """Without those that give an invalid line, such as one that locks up."""
+    present, found = Variant(tuple(line.buffers)), []
+    for action in actions:
         with suppress(ValueError):
-            yield action, line.changed(action.settings)
+            if action.kind == "faster" and action.row is not None:
+                other = sped_up(line, action.row, 1 + sizes.faster)
+            else:
+                other = line.changed(action.settings)
+            after = Variant(tuple(other.buffers), other=None if action.kind == "more_places" else other)
+            found.append((action, Change(after, present)))
+    return found
 
 
 def faster(line: Line, row: int, share: float) -> Action:
@@ -101,6 +112,8 @@ def share_of(number: float, share: float) -> int:
 
 def _of_row(line: Line, row: int, sizes: Sizes) -> Iterator[Action]:
     machine = line.rows[row]
+    if sizes.faster:
+        yield faster(line, row, sizes.faster)
     for cause, stop in enumerate(machine.stops):
         place, stops = reference(line.rows, row, cause), _stops_in_words(machine, stop)
         if sizes.rarer:

@@ -7,27 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from lineqa.improving.actions import Action, Sizes, possible
+from lineqa.improving.actions import Action, Sizes, actions_on, as_changes
 from lineqa.improving.gains import keeps_up, limiting_races, limits_from
-from lineqa.improving.panel import METHODS, Effort, change_to, raced
+from lineqa.improving.panel import METHODS, Effort, raced
 from lineqa.improving.race import Change, Gains, Race
 from lineqa.improving.scenarios import PalletPoint, Scenario, WhatIf, present_scenario, scenario_of
 from lineqa.improving.slots import Limit, checked_maxima
 from lineqa.improving.what_if import ROUGH, WORK_OF_A_LOOK, glanced, measured
 from lineqa.methods import check_fit
 from lineqa.model.errors import SolverError, TooLargeError
-from lineqa.model.line import Line, Variant
+from lineqa.model.line import Line
 from lineqa.model.result import Result
 from lineqa.model.validation import one_of, whole_number
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
+from lineqa.simulation.paces import fits_recursion
 
-WORK_PER_ROW, FEWEST_ROWS_PAID, MOST_ROWS = 4e8, 10, 200
-LATER_STEP = 0.3  # of the first one's work: it needs only a winner
-RANKED_WITH_CARE, SHARP = 10, 2e-4
+WORK_PER_ROW, FEWEST_ROWS_PAID, MOST_ROWS_PAID, MOST_ROWS = 4e8, 10, 50, 200
+PATIENCE = 2  # the seconds for which each step is solved exactly
+CHOOSING, MEASURING = 0.2, 0.1  # a later step, as shares of the first one's work
+FOR_RECURSION = 1 / 4  # of the work, where added machines need the event engine as well
+RANKED_WITH_CARE, SHARP, SHARP_STEP = 10, 2e-4, 1e-3
 PALLETS_ON_CURVE = (0.2, 0.35, 0.5, 0.65, 0.8, 1.2, 1.5, 2)  # as multiples of the present number
 STREAM = 5
-
-Options = list[tuple[Action, Line]]
 
 
 def improve(
@@ -73,7 +74,8 @@ def improve(
         sequence = ranker.sequence(found.scenarios, steps, following)
         curve = _pallet_curve(line, result, seed, drawing)
     resources.progress(1.0)
-    return replace(found, sequence=sequence, pallet_curve=curve)
+    ended = ("The sequence ends early, since no further action surely gains.",) * (0 < len(sequence) < steps)
+    return replace(found, sequence=sequence, pallet_curve=curve, left_out=found.left_out + ended)
 
 
 @dataclass
@@ -88,19 +90,19 @@ class _Ranker:
     def first(self, resources: Resources) -> WhatIf:
         """The bottleneck's changes are among the actions, unless those have another size."""
         line, result = self.line, self.result
-        options = list(possible(line, self.sizes, self.maximum))
-        race = Race(self._changes(line, options), RANKED_WITH_CARE, absolute=SHARP)
+        options = as_changes(line, actions_on(line, self.sizes, self.maximum), self.sizes)
+        race = Race(self._open(options), RANKED_WITH_CARE, absolute=SHARP)
         if keeps_up(result):
-            (found,) = self._raced(line, [race], 0, resources.between(0, 0.5))
+            (found,) = self._raced(line, [race], 1, 0, resources.between(0, 0.5))
             limits = glanced(line, result, self.seed, resources.between(0.5, 1))
         else:
             # Twice, so that the bottleneck is sure of some work, and is then read from all the runs.
             limiting = limiting_races(line, until=0.5)
-            *_, found, machines, pallets = self._raced(line, [*limiting, race, *limiting], 0, resources)
+            *_, found, machines, pallets = self._raced(line, [*limiting, race, *limiting], 1, 0, resources)
             limits = limits_from(line, machines, pallets) if None not in machines.shares else None
         judged = [i for i, change in enumerate(race.changes) if not change or found.methods[i]]
         scenarios = (scenario_of(options[i][0], found, i, result.throughput) for i in judged)
-        unsolved = [options[i] for i in range(len(options)) if i not in judged]
+        unsolved = [options[i][0] for i in range(len(options)) if i not in judged]
         return WhatIf(
             present=present_scenario("present", line, result, limits),
             scenarios=tuple(sorted(scenarios, key=lambda each: -each.gain)),
@@ -110,46 +112,55 @@ class _Ranker:
     def sequence(self, ranked: Sequence[Scenario], steps: int, resources: Resources) -> tuple[Scenario, ...]:
         """No action is taken twice. It ends when none that is left surely gains."""
         taken = [each for each in ranked[:1] if each.best][:steps]
-        while 0 < len(taken) < steps:
-            last, done = taken[-1], len(taken)
-            line = self.line.changed(last.settings)
-            options = [
-                (action, other)
-                for action, other in possible(line, self.sizes, self.maximum)
-                if last.settings.keys().isdisjoint(action.settings)
-            ]
-            race = Race(self._changes(line, options), absolute=SHARP)
-            try:
-                (found,) = self._raced(
-                    line, [race], done, resources.between((done - 1) / steps, done / steps)
-                )
-            except (TooLargeError, SolverError):  # the steps so far stand
-                break
-            if not found.best:
-                break
-            best = max(found.best, key=lambda i: found.shares[i] or 0)
-            taken.append(_after(last, scenario_of(options[best][0], found, best, last.throughput)))
+        with suppress(TooLargeError, SolverError):  # the steps so far stand
+            while 0 < len(taken) < steps:
+                stage = resources.between((len(taken) - 1) / (steps - 1), len(taken) / (steps - 1))
+                if not (step := self._next(taken, ranked, stage)):
+                    break
+                taken.append(_after(taken[-1], step))
         return tuple(taken)
 
-    def _changes(self, line: Line, options: Options) -> list[Change | None]:
-        """None gains nothing for sure: a line that keeps up gains only by losing fewer parts."""
-        destroys = any(stop.scraps_part for row in line.rows for stop in row.stops)
-        idle = keeps_up(self.result) and not destroys
-        return [
-            None
-            if idle and action.kind != "less_scrap"
-            else Change(Variant(tuple(other.buffers)), Variant(tuple(line.buffers)))
-            if action.kind == "more_places"
-            else change_to(line, other)
-            for action, other in options
-        ]
+    def _next(
+        self, taken: Sequence[Scenario], ranked: Sequence[Scenario], resources: Resources
+    ) -> Scenario | None:
+        last, stream = taken[-1], 2 * len(taken)
+        line = self.line.changed(last.settings)
+        left = [each for each in ranked if last.settings.keys().isdisjoint(each.settings)]
+        tried = {tuple(each.settings) for each in (left if fits_recursion(line) else _promising(left))}
+        actions = (
+            each for each in actions_on(line, self.sizes, self.maximum) if tuple(each.settings) in tried
+        )
+        options = as_changes(line, actions, self.sizes)
+        race = Race(self._open(options), absolute=SHARP)
+        (found,) = self._raced(line, [race], CHOOSING, stream, resources.between(0, 0.7))
+        if not found.best:
+            return None
+        best = max(found.best, key=lambda i: found.shares[i] or 0)
+        action, change = options[best]
+        if (found.half_widths[best] or 0) > SHARP_STEP:  # so the winner may have been lucky
+            race, best = Race([change], relative=0, absolute=SHARP_STEP), 0
+            (found,) = self._raced(line, [race], MEASURING, stream + 1, resources.between(0.7, 1))
+        return scenario_of(action, found, best, last.throughput) if found.best else None
 
-    def _raced(self, line: Line, races: Sequence[Race], step: int, resources: Resources) -> list[Gains]:
-        share = LATER_STEP if step else 1
-        work = share * WORK_PER_ROW * min(max(line.machines, FEWEST_ROWS_PAID), 60)
-        # Where both simulators run, they share the work.
-        effort = Effort(recursion=0.4 * work, events=work * (1 if line.extras else 0.6), patience=3 * share)
-        return raced(line, races, effort, (self.seed, STREAM, step), resources, self.method)
+    def _open(self, options: Sequence[tuple[Action, Change]]) -> list[Change | None]:
+        """None gains nothing for sure: a line that keeps up gains only by losing fewer parts."""
+        destroys = any(stop.scraps_part for row in self.line.rows for stop in row.stops)
+        idle = keeps_up(self.result) and not destroys
+        return [None if idle and action.kind != "less_scrap" else change for action, change in options]
+
+    def _raced(
+        self, line: Line, races: Sequence[Race], share: float, stream: int, resources: Resources
+    ) -> list[Gains]:
+        work = share * WORK_PER_ROW * min(max(line.machines, FEWEST_ROWS_PAID), MOST_ROWS_PAID)
+        events = 1 - FOR_RECURSION * fits_recursion(line)
+        effort = Effort(FOR_RECURSION * work, events * work, patience=PATIENCE)
+        return raced(line, races, effort, (self.seed, STREAM, stream), resources, self.method)
+
+
+def _promising(ranked: Sequence[Scenario]) -> list[Scenario]:
+    """The best few, and for each row the action that may gain most, should that row become the bottleneck."""
+    by_hope = sorted(ranked, key=lambda each: each.gain + each.gain_half_width)
+    return [*ranked[:RANKED_WITH_CARE], *{each._row: each for each in by_hope}.values()]
 
 
 def _after(last: Scenario, step: Scenario) -> Scenario:
@@ -163,12 +174,12 @@ def _after(last: Scenario, step: Scenario) -> Scenario:
     )
 
 
-def _unsolved(options: Options) -> tuple[str, ...]:
-    added = sum(action.kind == "more_machines" for action, _ in options)
+def _unsolved(actions: Sequence[Action]) -> tuple[str, ...]:
+    added = sum(action.kind == "more_machines" for action in actions)
     sentences = {
         "Added machines are left out, since parallel machines cannot be solved exactly.": added,
-        f"{len(options) - added} actions are left out: to solve them exactly needs too much memory.": (
-            len(options) - added
+        f"{len(actions) - added} actions are left out: to solve them exactly needs too much memory.": (
+            len(actions) - added
         ),
     }
     return tuple(filter(sentences.get, sentences))
