@@ -31,6 +31,7 @@ class Race(NamedTuple):
         places: only the changes that could be among so many of the best get more runs.
         relative, absolute: a half-width that will do, as a share of the gain or of the throughput.
         until: the share of the work allowed that may be gone when this race ends.
+        strict: whether the risk of a false lead is shared between all the comparisons, or holds for each.
         optional: whether to leave the changes unjudged, if even their first round would cost far more.
     """
 
@@ -39,6 +40,7 @@ class Race(NamedTuple):
     relative: float = 0.02
     absolute: float = 0.0
     until: float = 1.0
+    strict: bool = True
     optional: bool = False
 
 
@@ -48,7 +50,7 @@ class Gains:
 
     Attributes:
         half_widths: of their 95% intervals; 0 where `methods` has "exact".
-        best: those that cannot be told from the one that gains most. Empty if that one cannot be told from
+        best: those that cannot be told from the one that gains most. Empty if none can be told from
             changing nothing.
         decided: false if more runs might have parted those, or shown a gain.
     """
@@ -114,8 +116,8 @@ def run(race: Race, runners: Sequence[Runner | None], resources: Resources) -> G
     while more := _affordable(_unsure(race, field), race.until):
         start, done = done, done + (1 - done) / 3
         _advance(more, resources.between(start, done))
-    leaders, risk = _contenders(field, 1), RISK_OF_FALSE_LEAD / max(len(field), 1)
-    any_gains = bool(leaders) and leaders[0].gain > _noise(leaders[0].gains, risk) + leaders[0].floor
+    leaders, risk = _contenders(race, field, 1), RISK_OF_FALSE_LEAD / max(len(field), 1)
+    any_gains = any(runner.gain > _noise(runner.gains, risk) + runner.floor for runner in field)
     return Gains(
         tuple(None if runner is None else runner.gain for runner in runners),
         tuple(None if runner is None else runner.half_width for runner in runners),
@@ -125,9 +127,10 @@ def run(race: Race, runners: Sequence[Runner | None], resources: Resources) -> G
     )
 
 
-def _contenders(field: Sequence[Runner], places: int) -> list[Runner]:
+def _contenders(race: Race, field: Sequence[Runner], places: int) -> list[Runner]:
     """Those that could be among so many of the best, the best first."""
-    ranked, risk = sorted(field, key=lambda runner: -runner.gain), RISK_OF_FALSE_LEAD / max(len(field), 1)
+    ranked = sorted(field, key=lambda runner: -runner.gain)
+    risk = RISK_OF_FALSE_LEAD / max(len(field) * race.strict, 1)
     return ranked[:places] + [
         each for each in ranked[places:] if not each.is_behind(ranked[places - 1], risk)
     ]
@@ -135,13 +138,13 @@ def _contenders(field: Sequence[Runner], places: int) -> list[Runner]:
 
 def _unsure(race: Race, field: Sequence[Runner]) -> list[Runner]:
     """The contenders that are too vague, or tie for the lead."""
-    leaders = _contenders(field, 1)
+    leaders = _contenders(race, field, 1)
     tied = leaders if len(leaders) > 1 else []
 
     def enough(runner: Runner) -> float:
         return max(race.absolute, 0 if runner in tied else race.relative * abs(runner.gain))
 
-    contenders = leaders if race.places == 1 else _contenders(field, race.places)
+    contenders = leaders if race.places == 1 else _contenders(race, field, race.places)
     return [
         r for r in contenders if r.half_width > enough(r) and r.noise > min(r.floor, race.absolute / 4 or 1)
     ]

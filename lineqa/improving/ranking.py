@@ -91,7 +91,7 @@ class _Ranker:
         """The bottleneck's changes are among the actions, unless those have another size."""
         line, result = self.line, self.result
         options = as_changes(line, actions_on(line, self.sizes, self.maximum), self.sizes)
-        race = Race(self._open(options), RANKED_WITH_CARE, absolute=SHARP)
+        race = Race(self._open(options), RANKED_WITH_CARE, absolute=SHARP, strict=False)
         if keeps_up(result):
             (found,) = self._raced(line, [race], 1, 0, resources.between(0, 0.5))
             limits = glanced(line, result, self.seed, resources.between(0.5, 1))
@@ -111,7 +111,7 @@ class _Ranker:
 
     def sequence(self, ranked: Sequence[Scenario], steps: int, resources: Resources) -> tuple[Scenario, ...]:
         """No action is taken twice. It ends when none that is left surely gains."""
-        taken = [each for each in ranked[:1] if each.best][:steps]
+        taken = [each for each in ranked if each.best][: min(steps, 1)]
         with suppress(TooLargeError, SolverError):  # the steps so far stand
             while 0 < len(taken) < steps:
                 stage = resources.between((len(taken) - 1) / (steps - 1), len(taken) / (steps - 1))
@@ -131,11 +131,12 @@ class _Ranker:
             each for each in actions_on(line, self.sizes, self.maximum) if tuple(each.settings) in tried
         )
         options = as_changes(line, actions, self.sizes)
-        race = Race(self._open(options), absolute=SHARP)
+        race = Race(self._open(options), absolute=SHARP, strict=False)
         (found,) = self._raced(line, [race], CHOOSING, stream, resources.between(0, 0.7))
-        if not found.best:
+        sure = [i for i in found.best if (found.shares[i] or 0) > (found.half_widths[i] or 0)]
+        if not sure:
             return None
-        best = max(found.best, key=lambda i: found.shares[i] or 0)
+        best = max(sure, key=lambda i: found.shares[i] or 0)
         action, change = options[best]
         if (found.half_widths[best] or 0) > SHARP_STEP:  # so the winner may have been lucky
             race, best = Race([change], relative=0, absolute=SHARP_STEP), 0

@@ -100,15 +100,15 @@ def present_scenario(name: str, line: Line, result: Result, limits: Limits | Non
 
 
 def scenario_of(action: Action, found: Gains, index: int, throughput: float) -> Scenario:
-    gain = found.shares[index] or 0.0
+    gain, half_width = found.shares[index] or 0.0, found.half_widths[index] or 0.0
     return Scenario(
         name=f"{action.machine}: {action.words}" if action.machine else action.words,
         settings=action.settings,
         throughput=throughput * (1 + gain),
         gain=gain,
-        gain_half_width=found.half_widths[index] or 0.0,
+        gain_half_width=half_width,
         method=found.methods[index] or "exact",
-        best=index in found.best,
+        best=index in found.best and gain > half_width,
         machine=action.machine,
         action=action.words,
         kind=action.kind,
