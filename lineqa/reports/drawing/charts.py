@@ -49,7 +49,7 @@ def _overview(machines: list[dict], width: int) -> list[Strip]:
                 shapes.append(Box(left, axes.y(above), 0.88 * (right - left), tall, SHARE_COLOURS[share]))
             below = above
         if any(machine["best"] for machine in some):
-            shapes.append(triangle(left + 0.44 * (right - left), axes.y(below) - 7, 4, INK))
+            shapes.append(triangle(left + 0.44 * (right - left), axes.y(axes.ys[-1]) - 5, 4, INK))
     keys: list[Key] = [*SHARE_KEYS[1:], ([triangle(7, 10, 4, INK)], "gains most by being faster")]
     return [
         *legend(keys, width),

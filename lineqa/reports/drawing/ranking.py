@@ -24,13 +24,14 @@ from lineqa.reports.drawing.shapes import (
 )
 from lineqa.reports.phrases import gain_texts, rate_unit, rounded
 
-MOST_ACTIONS, BAR = 10, 14
+MOST_ACTIONS, BAR, INDENT = 10, 14, 28
 GAIN, LOSS = "#4f8fc4", SHARE_COLOURS["down"]
 
 
 class Entry(NamedTuple):
     """`item` has the gain and its interval, and `amount` is the output that goes with it."""
 
+    rank: int
     item: dict
     name: str
     hint: str
@@ -38,20 +39,31 @@ class Entry(NamedTuple):
     best: bool
 
 
+def gaining(items: Sequence[dict]) -> list[dict]:
+    return [item for item in items if item["gain"] > 0 and not item["within_noise"]]
+
+
 def actions_figure(report: dict) -> Figure:
-    """Actions that gain nothing are shown only if none does."""
-    gaining = [action for action in report["actions"] if action["gain"] > 0 and not action["within_noise"]]
-    actions = (gaining or report["actions"])[:MOST_ACTIONS]
-    entries = [Entry(a, a["name"], a["set"], _extra(a, report), a["best"]) for a in actions]
-    which = f"The best {len(actions)} of {len(report['actions'])}" if report["actions"] != actions else "All"
-    caption = f"{which} actions, each taken alone. Under each is the option that tries it."
-    return Figure("What to do, best first", caption, partial(_strips, entries, report))
+    """The best of each kind is shown too, or more machines would crowd out all that is cheap."""
+    actions = gaining(report["actions"]) or report["actions"][:MOST_ACTIONS]
+    first_of_kind = {action["kind"]: action for action in reversed(actions)}
+    entries = [
+        Entry(rank, action, action["name"], action["set"], _extra(action, report), action["best"])
+        for rank, action in enumerate(actions, 1)
+        if rank <= MOST_ACTIONS or action is first_of_kind[action["kind"]]
+    ]
+    others = ", and the best of each other kind" if len(entries) > MOST_ACTIONS else ""
+    caption = (
+        f"The best {min(len(entries), MOST_ACTIONS)} of {len(report['actions'])} actions{others}. Each is "
+        "taken alone, and under it is the option that tries it."
+    )
+    return Figure("What to do, best first", caption if entries else "", partial(_strips, entries, report))
 
 
 def sequence_figure(report: dict) -> Figure:
     entries = [
-        Entry(step, f"{'then ' * (i > 0)}{step['name']}", "", _extra(step, report), False)
-        for i, step in enumerate(report["sequence"])
+        Entry(i, step, f"{'then ' * (i > 1)}{step['name']}", "", _extra(step, report), False)
+        for i, step in enumerate(report["sequence"], 1)
     ]
     caption = "Each step is the best after those before it, and each bar is the gain of all steps so far."
     return Figure("One step after another", caption, partial(_strips, entries, report))
@@ -59,15 +71,19 @@ def sequence_figure(report: dict) -> Figure:
 
 def scenarios_figure(report: dict) -> Figure:
     first, *others = report["scenarios"]
-    entries = [Entry(first | {"gain": None}, first["name"], "the basis", rounded(first["throughput"]), False)]
-    entries += [Entry(s, s["name"], "", rounded(s["throughput"]), s["best"]) for s in others]
+    entries = [
+        Entry(1, first | {"gain": None}, first["name"], "the basis", rounded(first["throughput"]), False)
+    ]
+    entries += [
+        Entry(i, s, s["name"], "", rounded(s["throughput"]), s["best"]) for i, s in enumerate(others, 2)
+    ]
     caption = "How far each scenario's output is above or below that of the first."
     return Figure("The scenarios compared", caption, partial(_strips, entries, report))
 
 
 def _extra(item: dict, report: dict) -> str:
     largest = max(abs(each["extra"]) for each in (*report["actions"], *report["sequence"]))
-    return f"{item['extra']:+z,.{len(rounded(largest, 3).partition('.')[2])}f}"
+    return f"{item['extra']:+z,.{len(rounded(largest, 3 if largest > 1 else 2).partition('.')[2])}f}"
 
 
 def _strips(entries: Sequence[Entry], report: dict, width: int) -> list[Strip]:
@@ -78,7 +94,7 @@ def _strips(entries: Sequence[Entry], report: dict, width: int) -> list[Strip]:
     gains = gain_texts(items)
     amounts = max(1.13 * width_of(entry.amount, NORMAL) for entry in entries) + 10
     left, right = (
-        22 if narrow else 0.44 * width,
+        INDENT if narrow else 0.48 * width,
         width - amounts * (not narrow) - max(map(width_of, gains)) - 8,
     )
     ends = [
@@ -89,15 +105,17 @@ def _strips(entries: Sequence[Entry], report: dict, width: int) -> list[Strip]:
     zero = left - low * scale
 
     strips = [*legend(_keys(items), width), Strip(20, [Text(width, 9, rate_unit(report), anchor="end")])]
-    for rank, (entry, gain) in enumerate(zip(entries, gains, strict=True), 1):
-        room = (width - amounts if narrow else left - 10) - 22
-        words = paragraph(Text(22, 16, entry.name, NORMAL, INK, bold=entry.best), room, 5)
-        words += paragraph(Text(22, words[-1].y + 16, entry.hint), width - 22 if narrow else room + 90, 4)
+    for entry, gain in zip(entries, gains, strict=True):
+        room = (width - amounts if narrow else left - 10) - INDENT
+        words = paragraph(Text(INDENT, 16, entry.name, NORMAL, INK, bold=entry.best), room, 5)
+        words += paragraph(
+            Text(INDENT, words[-1].y + 16, entry.hint), width - INDENT if narrow else room + 60, 4
+        )
         level = words[-1].y + 20 if narrow and gain else 16
         height = max(words[-1].y, level) + 15
         shapes: list[Shape] = [
             Stroke([(0, 0.5), (width, 0.5)], GRID, 1),
-            Text(0, 16, str(rank)),
+            Text(0, 16, str(entry.rank)),
             *words,
             Text(width, 16, entry.amount, NORMAL, INK, "end", entry.best),
         ]

@@ -4,7 +4,9 @@ import math
 from typing import NamedTuple
 
 from lineqa.improving.judge import SAME
+from lineqa.reports.drawing.ranking import gaining
 from lineqa.reports.phrases import chance_text, gain_texts, period_text, rate_unit, rounded
+from lineqa.reports.verdicts import what_limits
 from lineqa.reports.what_if_words import verdict
 
 MOST_NAMED = 3
@@ -39,17 +41,19 @@ def limit(line: dict, label: str = "What holds it back") -> Card:
     if line["limited_by"] == "pallets":
         return Card(label, "Too few pallets", [f"The line has {line['inputs']['pallets']:,}."])
     if line["bottleneck"] is None:
-        return Card(label, "Not found", [f"The search failed: {line['gains']['reason']}."])
+        return Card(label, "Not found", [what_limits(line)])
     leaders = _leaders(line)
     unsure = [] if line["gains"]["decided"] else ["The runs were too short to be sure of that."]
+    conveyors = [buffer["after"] for buffer in line["buffers"] if buffer["best"] and buffer["travel_time"]]
+    if conveyors and not (leaders or unsure):
+        return Card(label, f"The conveyor after {_listed(conveyors)}", ["No machine gains by being faster."])
     if not leaders:
         return Card(label, "No single machine", ["None gains measurably by being faster alone.", *unsure])
     if len(leaders) == 1:
         machine = leaders[0]
         down = f", and is down for {machine['down']:.0%}" if machine["down"] >= 0.005 else ""
-        return Card(
-            label, machine["name"], [f"It works {machine['working']:.0%} of the time{down}.", *unsure]
-        )
+        works = f"It works {machine['working']:.0%} of the time{down}."
+        return Card(label, machine["name"], ["Its speed matters most to the output.", works, *unsure])
     names = _listed([machine["name"] for machine in leaders])
     return Card(label, names, ["They tie: each gains about as much by being faster.", *unsure])
 
@@ -67,31 +71,26 @@ def first_step(line: dict) -> Card:
     if (more := line["more_pallets"]) and more["gain"] > max(more["gain_half_width"], SAME):
         steps.append((f"Use {more['pallets']:,} pallets", more))
     if not steps:
-        return Card(
-            label,
-            "No small change stands out",
-            ["Neither a little more speed nor one more place helps measurably."],
-        )
+        return Card(label, "No small change stands out", ["None of those tried helps measurably."])
     words, item = max(steps, key=lambda step: step[1]["gain"])
     return Card(label, words, [_gives(item, line["throughput"], line)])
 
 
 def best_action(report: dict) -> Card:
-    if not any(action["best"] for action in report["actions"]):
-        return Card("Do this first", "No single action helps", [verdict(report)])
-    return _leader("Do this first", report["actions"], report)
+    return _best_of(report["actions"], report, "Do this first", "No single action helps")
 
 
 def best_scenario(report: dict) -> Card:
-    if not any(scenario["best"] for scenario in report["scenarios"][1:]):
-        return Card("The best choice", "No change makes more", [verdict(report)])
-    return _leader("The best choice", report["scenarios"][1:], report)
+    return _best_of(report["scenarios"][1:], report, "The best choice", "No change makes more")
 
 
-def _leader(label: str, items: list[dict], report: dict) -> Card:
-    first, *ties = sorted((item for item in items if item["best"]), key=lambda item: -item["gain"])
-    others = f"{len(ties)} others do" if len(ties) > 1 else "One other does"
-    details = [_gives(first, report["throughput"], report), *[f"{others} about as well."] * bool(ties)]
+def _best_of(items: list[dict], report: dict, label: str, if_none: str) -> Card:
+    if not gaining(items):
+        return Card(label, if_none, [verdict(report)])
+    first = max(gaining(items), key=lambda item: (item["best"], item["gain"]))
+    details = [_gives(first, report["throughput"], report)]
+    if ties := sum(item["best"] and item is not first for item in items):
+        details.append(f"{f'{ties} others do' if ties > 1 else 'One other does'} about as well.")
     return Card(label, first["name"], details)
 
 

@@ -64,9 +64,10 @@ def compare(report: dict) -> Content:
 
 def improve(report: dict) -> Content:
     line, steps, pallets = report["line"], [], []
-    every = what_if_words.action_table(report, len(report["actions"]))._replace(title="All that gain")
-    sentences = what_if_words.other_actions(report, ranking.MOST_ACTIONS)
-    ranked = [Section(ranking.actions_figure(report), sentences, folded=[every] if every.rows else [])]
+    every = what_if_words.action_table(report, len(report["actions"]))._replace(title="The whole ranking")
+    ranked = [
+        Section(ranking.actions_figure(report), report["left_out"], folded=[every] if every.rows else [])
+    ]
     if len(report["sequence"]) > 1:
         steps = [
             Section(ranking.sequence_figure(report), [f"To try them all: {report['sequence'][-1]['set']}"])
