@@ -10,6 +10,7 @@ from lineqa.files.line_file import LineFile
 from lineqa.improving.allocation import allocate_buffers, curve
 from lineqa.improving.gains import gain_of
 from lineqa.improving.slots import checked_bounds
+from lineqa.improving.what_if import WORK_OF_A_LOOK
 from lineqa.methods import evaluate_within
 from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import Variant
@@ -80,6 +81,9 @@ def _total(buffers: Sequence[int]) -> int:
 
 
 def _for_drawing(file: LineFile, seed: int, resources: Resources) -> dict:
-    first = resources.between(0, 0.3)
-    result = evaluate_within(first, file.line, "auto", seed, bounded=True, precision=PRECISION_OF_A_DRAWING)
+    first, rough = (
+        resources.between(0, 0.3),
+        {"precision": PRECISION_OF_A_DRAWING, "most_work": WORK_OF_A_LOOK / 5},
+    )
+    result = evaluate_within(first, file.line, "auto", seed, bounded=True, **rough)
     return with_gains(file, result, seed, resources.between(0.3, 1), glance=True)

@@ -42,8 +42,9 @@ def evaluate(report: dict) -> Content:
 def allocate(report: dict) -> Content:
     """Without its `line`, only the plot can be made."""
     curve = [Section(charts.places_figure(report))] if report["curve"] else []
-    if not (line := report["line"]):
+    if not report["line"]:
         return Content("", [], [], curve)
+    line = report["line"] | {key: report[key] for key in ("throughput", "interval")}  # its own are rougher
     top = [
         cards.output(report, "With the best buffers it makes"),
         cards.limit(line, "What then holds it back"),
