@@ -7,12 +7,14 @@ import numpy as np
 from scipy.special import ndtri
 
 from lineqa.model.errors import TooLargeError
+from lineqa.model.layout import ARRIVALS
 from lineqa.model.line import Line
 from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK
 from lineqa.simulation.engine import Engine
+from lineqa.simulation.events.blueprint import Blueprint
 from lineqa.simulation.events.planning import pilot
 from lineqa.simulation.events.sampling import outputs_in_periods, times_of_parts
 from lineqa.simulation.recursion import DEPARTURE
@@ -60,7 +62,7 @@ class Spread:
 
 def spread(line: Line, result: Result, period: float | None, seed: int, resources: Resources) -> Spread:
     """`result` has the line's means. A period begins at any time, long after the line has started."""
-    runs = pilot(line, [seed, STREAM], WORK, resources.between(0, 0.2))
+    runs = pilot(Blueprint(line, _growing(line, result)), [seed, STREAM], WORK, resources.between(0, 0.2))
     memory, doubtful = runs.size / result.throughput, runs.warmup is None and runs.unsettled().any()
     times = times_of_parts(runs, WORK / 2, resources.between(0.2, 0.4))
     in_line, lead = (
@@ -93,6 +95,13 @@ def spread(line: Line, result: Result, period: float | None, seed: int, resource
     return Spread(
         in_line, lead, f"from {how} and {len(times):,} parts{warning}", output, by_run, periods, doubt
     )
+
+
+def _growing(line: Line, result: Result) -> frozenset[int]:
+    """As the means have it: a second trial might judge a queue near its limit otherwise."""
+    contents = [result.buffer_contents[station.rows[-1]] for station in line.stations[:-1]]
+    levels = [(ARRIVALS, result.queue), *enumerate(contents)]
+    return frozenset(queue for queue, level in levels if level == math.inf)
 
 
 def _affordable(work_per_period: float) -> int:

@@ -7,17 +7,16 @@ from functools import partial
 import numpy as np
 
 from lineqa.runtime.resources import Resources
+from lineqa.simulation.events import levels
 from lineqa.simulation.events.blueprint import Blueprint
-from lineqa.simulation.events.clock import steps_per_part
+from lineqa.simulation.events.clock import steps_per_part, stops_per_part
 from lineqa.simulation.events.run import Run
-from lineqa.simulation.events.state import CONTENT, GOOD, QUEUED, STEPS, TIME, WORK_IN_PROCESS
+from lineqa.simulation.events.state import GOOD, STEPS, TIME
 from lineqa.simulation.tasks import run_all
 
 FEWEST, MOST = 10, 20  # batches in a run, those of the warm-up included
 WARM_UP = 0.2  # of a run, until it is known to settle sooner
 FIRST_STEPS = 20_000
-# A level has forgotten its start if neighbouring batches correlate less than this, or if it hardly moves.
-MOST_CORRELATION, STILL_PARTS, STILL_SHARE = 0.4, 0.01, 0.002
 
 
 class Batches:
@@ -33,7 +32,8 @@ class Batches:
         self.runs = [Run(blueprint, each, resources.gigabytes / len(seeds)) for each in seeds]
         self.totals = np.zeros((len(seeds), 1, len(self.runs[0].state.totals)))
         line, last = blueprint.line, blueprint.line.stations[-1]
-        cycles = math.ceil(FIRST_STEPS / FEWEST / steps_per_part(line) / last.parts_per_cycle)
+        steps = max(steps_per_part(line), 2 * stops_per_part(line))
+        cycles = math.ceil(FIRST_STEPS / FEWEST / steps / last.parts_per_cycle)
         self.size = last.parts_per_cycle * max(cycles, 2 * last.machines)
         self.warmup: float | None = None
 
@@ -76,17 +76,7 @@ class Batches:
         return self.parts * work / self.work
 
     def unsettled(self) -> np.ndarray:
-        """For each buffer, then the parts in process, then the queue: whether it remembers its start."""
-        batches = self.measured
-        levels = batches[..., [*self.blueprint.station_totals + CONTENT, WORK_IN_PROCESS, QUEUED]]
-        levels = levels / np.maximum(batches[..., [TIME]], 1)
-        mean = levels.mean(axis=(0, 1))
-        variance = np.square(levels - mean).mean(axis=(0, 1))
-        jumps = np.square(np.diff(levels, axis=1)).mean(axis=(0, 1))
-        moves = variance > np.square(STILL_PARTS + STILL_SHARE * mean)
-        found = moves & (jumps < 2 * variance * (1 - MOST_CORRELATION))
-        found[-2] &= not self.blueprint.fills_for_ever
-        return found
+        return levels.unsettled(self.blueprint, self.measured)
 
     def _add(self, marks: Sequence[np.ndarray], by_time: bool, resources: Resources) -> None:
         self.totals = np.concatenate([self.totals, self._run(marks, by_time, resources)], axis=1)

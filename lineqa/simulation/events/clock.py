@@ -28,6 +28,20 @@ def steps_per_part(line: Line) -> float:
     return float(cycles_per_part(line) @ [1 + station.parts_per_cycle for station in line.stations])
 
 
+def stops_per_part(line: Line) -> float:
+    """Roughly, of those that are counted in time."""
+    cycles, at_work = cycles_per_part(line), np.zeros(line.machines)
+    for each, station in zip(cycles, line.stations, strict=True):
+        rate = sum(line.rows[i].count / mean_cycle(line.rows[i], line.mix) for i in station.rows)
+        at_work[station.rows] = each / rate
+    between_parts = max(at_work.max(), line.interarrival_time or 0)
+    return sum(
+        row.count * {"work": own, "clock": between_parts, "cycles": 0}[stop.counted_in] / stop.mtbf
+        for row, own in zip(line.rows, at_work, strict=True)
+        for stop in row.stops
+    )
+
+
 def tick_of(line: Line, speeds: np.ndarray) -> float:
     """`speeds` are the rows' typical rate factors."""
     rates = [

@@ -10,15 +10,15 @@ from lineqa.model.line import Line
 from lineqa.model.result import Measures, floats
 from lineqa.simulation.events import state as s
 from lineqa.simulation.events.blueprint import Blueprint, weights
-from lineqa.simulation.events.luck import corrected, unseen
+from lineqa.simulation.events.levels import most_contents
+from lineqa.simulation.events.luck import corrected, most_unseen, unseen
 from lineqa.simulation.events.queues import paces
-from lineqa.simulation.replications import Arrays, half_width
+from lineqa.simulation.replications import UNSEEN_EVENTS, Arrays, half_width
 
 RESOLUTION = 1e-6  # of any measure, from rounding to ticks
 SHARES = ("working", "down", "starved", "blocked")
-TREND = (
-    3  # what is left of a start that fades as slowly as a random walk's, over the change between two halves
-)
+# What is left of a start that fades as slowly as a random walk's, over the change between two halves.
+TREND = 3
 
 
 def throughputs(blueprint: Blueprint, totals: np.ndarray) -> np.ndarray:
@@ -32,31 +32,33 @@ def estimates(
     totals, widening = (batches.sum(axis=1), 1.0) if plain else corrected(blueprint, batches)
     means = _means(blueprint, totals)
     others = _measures(blueprint, totals.sum(axis=0) - totals)
-    widths = {name: (len(totals) - 1) * widening * half_width(each) for name, each in others.items()}
+    scales = {name: np.where(mean > 0, mean, 1) for name, mean in means.items()}  # squares could overflow
+    widths = {
+        name: (len(totals) - 1) * widening * scale * half_width(others[name] / scale)
+        for name, scale in scales.items()
+    }
 
     hidden = unseen(blueprint, batches) * long_run
-    lost, edges = float(hidden.max(initial=0)), _edges(blueprint, batches)
+    lost, edges = most_unseen(blueprint, batches) * long_run, _edges(blueprint, batches)
     for name, mean in means.items():
         floor = lost * (1 if name in ("down", "starved", "blocked") else mean)
         floor = hidden if name == "down_by_cause" else floor
         widths[name] = np.hypot(widths[name], floor) + edges * (1 if name in SHARES else mean)
+    can_scrap = [row.scrap > 0 or any(stop.scraps_part for stop in row.stops) for row in blueprint.line.rows]
+    one_part = np.array(can_scrap) / (batches[..., s.TIME].sum() * blueprint.tick)
+    widths["scrap"] = np.maximum(widths["scrap"], UNSEEN_EVENTS * one_part)
     return means, widths
 
 
 def widened(blueprint: Blueprint, batches: np.ndarray, unsettled: np.ndarray, widths: Arrays) -> Arrays:
-    """For the levels that `Batches.unsettled` names. A buffer among them may yet fill, or empty."""
+    """For the levels that `levels.unsettled` names. A buffer among them may yet fill, or empty."""
     line, half, totals = blueprint.line, batches.shape[1] // 2, batches.sum(axis=(0, 1))
     early, late, means = (
         _means(blueprint, corrected(blueprint, each)[0])
         for each in (batches[:, :half], batches[:, half:], batches)
     )
     doubts = {name: TREND * abs(late[name] - early[name]) for name in widths}
-    places = np.array(
-        [
-            min(each.buffer_after, line.pallets or math.inf) if each.on_main_path else each.buffer_after
-            for each in line.stations
-        ]
-    )
+    places = most_contents(line)
     contents = totals[blueprint.station_totals + s.CONTENT] / totals[s.TIME]
     open_places = unsettled[:-2] * np.where(
         places < math.inf, np.maximum(contents, places - contents), contents
@@ -65,6 +67,9 @@ def widened(blueprint: Blueprint, batches: np.ndarray, unsettled: np.ndarray, wi
     doubts["work_in_process"] += open_places @ weights(line)
     for name in {"time_in_line", "lead_time"} & set(doubts):
         doubts[name] += open_places @ weights(line) / weights(line)[-1] / means["throughput"]
+    if unsettled[-1]:
+        doubts["queue"] += means["queue"]
+        doubts["lead_time"] += means["queue"] * line.interarrival_time
     come, go = totals[blueprint.station_totals + s.PUT], totals[blueprint.station_totals + s.TAKEN]
     surplus = min(float(unsettled[:-2] @ (abs(come - go) / np.maximum(come, 1))), 1)
     for name in SHARES:

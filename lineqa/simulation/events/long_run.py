@@ -12,7 +12,7 @@ from lineqa.simulation.costs import BOUNDED_WORK, MOST_WORK, PRECISION
 from lineqa.simulation.events import state as s
 from lineqa.simulation.events.batches import Batches
 from lineqa.simulation.events.blueprint import Blueprint
-from lineqa.simulation.events.estimates import as_measures, estimates, widened
+from lineqa.simulation.events.estimates import RESOLUTION, as_measures, estimates, widened
 from lineqa.simulation.events.planning import ANSWER, QUEUES, plan, settle
 from lineqa.simulation.events.queues import growing_queues
 from lineqa.simulation.replications import UNSETTLED, Arrays, check_horizon, described
@@ -47,8 +47,8 @@ def simulate(
     runs = Batches(Blueprint(line, growing), [seed, ANSWER], replications or RUNS, resources)
     if warmup is not None:
         runs.begin_at(warmup / runs.blueprint.tick, resources.quiet())
-    settle(runs, most_work * (FOR_SETTLING if bounded else 2), resources.between(0, 0.3))
-    done = 0.3
+    for_settling, done = most_work * (FOR_SETTLING if bounded else 2), 0.3
+    settle(runs, for_settling, resources.between(0, done))
     while True:
         resources.progress(done)
         means, widths, unsettled = _estimates(runs)
@@ -63,6 +63,7 @@ def simulate(
         step = min(parts, MOST_GROWTH * runs.parts)
         reached = done + (0.95 - done) * step / parts * 0.9
         runs.extend(step, resources.between(done, reached))
+        settle(runs, for_settling, resources.quiet())  # longer runs may show a slower drift
         done = reached
 
 
@@ -79,7 +80,7 @@ def _parts_wanted(
     """In each run."""
 
     def for_precision(name: str, share: float) -> float:
-        excess = float(widths[name] / means[name]) / share
+        excess = (float(widths[name] / means[name]) - RESOLUTION) / max(share - RESOLUTION, 1e-50)
         return runs.parts * min(excess / AIM, 1e50) ** 2 if excess > 1 else 0
 
     def affordable(parts: float, work: float) -> float:

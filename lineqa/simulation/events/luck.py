@@ -52,6 +52,19 @@ def unseen(blueprint: Blueprint, batches: np.ndarray) -> np.ndarray:
     return np.maximum(missed, regular * abs(seen - expected)) * repairs / time
 
 
+def most_unseen(blueprint: Blueprint, batches: np.ndarray) -> float:
+    """The largest such share, of any cause or of any product that is rare and slow."""
+    line, totals = blueprint.line, batches.sum(axis=(0, 1))
+    drawn = totals[s.DRAWN : s.DRAWN + len(blueprint.products)]
+    expected = drawn.sum() * np.array(list(blueprint.products.values()))
+    missed = np.minimum(UNSEEN_EVENTS, np.maximum(expected, drawn)) * (drawn < FEWEST_EVENTS)
+    longest = np.max(
+        [np.divide(cycle_times(row, blueprint.products), row.count) for row in line.rows], axis=0
+    )
+    of_products = missed * longest / (totals[s.TIME] * blueprint.tick)
+    return float(max(unseen(blueprint, batches).max(initial=0), of_products.max()))
+
+
 def _expected_stops(blueprint: Blueprint, totals: np.ndarray) -> np.ndarray:
     """By cause, along the last axis."""
     counts = np.zeros((*totals.shape[:-1], len(blueprint.stops)))

@@ -10,9 +10,10 @@ from lineqa.model.line import Line
 from lineqa.runtime.resources import Resources
 from lineqa.simulation.costs import MOST_WORK
 from lineqa.simulation.events import state as s
-from lineqa.simulation.events.batches import MOST, Batches
+from lineqa.simulation.events.batches import MOST, WARM_UP, Batches
 from lineqa.simulation.events.blueprint import Blueprint
-from lineqa.simulation.events.luck import unseen
+from lineqa.simulation.events.levels import parts_until_full
+from lineqa.simulation.events.luck import most_unseen
 from lineqa.simulation.events.queues import growing_queues
 from lineqa.simulation.time_scales import time_scales
 
@@ -23,7 +24,7 @@ MOST_UNSEEN = 0.01  # a level that only stops can move seems settled until they 
 
 
 class Plan(NamedTuple):
-    """For runs of a stated time, in the line's unit. `unsettled` is that of `Batches`."""
+    """For runs of a stated time, in the line's unit. `unsettled` is that of `levels`."""
 
     growing: frozenset[int]
     warmup: float
@@ -34,11 +35,15 @@ class Plan(NamedTuple):
 
 def settle(runs: Batches, most_work: float, resources: Resources) -> None:
     """Lengthen the runs until a batch outlasts the line's memory, which gives their warm-up, or give up."""
-    runs.extend(0, resources.quiet())
+    if not runs.parts:
+        runs.extend(0, resources.quiet())
     if runs.blueprint.factors and runs.warmup is None:
         _outlast_factors(runs, resources.quiet())
-    while runs.unsettled().any() or unseen(runs.blueprint, runs.measured).max(initial=0) > MOST_UNSEEN:
-        if 1.3 * runs.work > most_work:
+    while (early := most_unseen(runs.blueprint, runs.measured) > MOST_UNSEEN) or runs.unsettled().any():
+        if runs.warmup:  # shorter runs only seemed to have settled
+            runs.warmup = None
+        hopeless = parts_until_full(runs.blueprint, runs.measured) > WARM_UP * runs.parts_for(most_work)
+        if 1.3 * runs.work > most_work or (hopeless and not early):
             return
         parts = min(GROWTH * runs.parts, runs.parts_for(most_work))
         runs.extend(
@@ -61,16 +66,16 @@ def _outlast_factors(runs: Batches, resources: Resources) -> None:
         runs.extend(parts, resources)
 
 
-def pilot(line: Line, seed: Sequence[int], most_work: float, resources: Resources) -> Batches:
-    growing = growing_queues(line, [*seed, QUEUES], most_work, resources)
-    runs = Batches(Blueprint(line, growing), [*seed, PILOT], PILOT_RUNS, resources)
+def pilot(blueprint: Blueprint, seed: Sequence[int], most_work: float, resources: Resources) -> Batches:
+    runs = Batches(blueprint, [*seed, PILOT], PILOT_RUNS, resources)
     settle(runs, most_work, resources)
     return runs
 
 
 def plan(line: Line, seed: int, resources: Resources, most_work: float = PLANNING_WORK) -> Plan:
-    runs = pilot(line, [seed], most_work, resources)
-    totals, blueprint = runs.measured.sum(axis=(0, 1)), runs.blueprint
+    blueprint = Blueprint(line, growing_queues(line, [seed, QUEUES], most_work, resources))
+    runs = pilot(blueprint, [seed], most_work, resources)
+    totals = runs.measured.sum(axis=(0, 1))
     time = float(totals[s.TIME]) * blueprint.tick
     length = runs.parts * time / totals[s.GOOD]
     cycles = float(totals[blueprint.row_totals + s.FINISHED].sum())

@@ -16,11 +16,12 @@ from lineqa.runtime.resources import Resources
 from lineqa.simulation.events import state as s
 from lineqa.simulation.events.batches import Batches
 from lineqa.simulation.events.blueprint import Blueprint
-from lineqa.simulation.events.luck import corrected, unseen
+from lineqa.simulation.events.luck import corrected, most_unseen
 from lineqa.simulation.replications import half_width
 
 RUNS, RISK, GROWTH = 8, 0.002, 4
-SHARP = 1e-3  # a queue that is this near its limit is taken to grow, since no run could settle it
+SHARP = 2e-4  # a queue that is this near its limit is taken to grow, since no run could settle it
+MOST_HIDDEN = 1e-3  # the share of time that stops may hide, in a queue that seems to keep step
 END = -2  # stands for the queue that the last section would fill
 
 
@@ -66,12 +67,8 @@ def paces(blueprint: Blueprint, totals: np.ndarray) -> tuple[np.ndarray, dict[in
             )
         else:
             come, go = totals[:, blueprint.station_totals[queue] + np.array([s.PUT, s.TAKEN])].T
-        section = 0 if queue == ARRIVALS else line.stations[queue].feeds
-        while section is not None and section not in blueprint.growing:
-            section = line.stations[section].feeds
-        supplies[END if section is None else section][queue] = (
-            pace(queue) * np.maximum(come, 0.5) / np.maximum(go, 0.5)
-        )
+        section, passed_on = _way_through(blueprint, totals, queue)
+        supplies[section][queue] = pace(queue) * np.maximum(come, 0.5) / np.maximum(go * passed_on, 0.5)
     spare = {
         queue: np.log(pace(section, without=queue) / ratio)
         for section, ratios in supplies.items()
@@ -80,22 +77,39 @@ def paces(blueprint: Blueprint, totals: np.ndarray) -> tuple[np.ndarray, dict[in
     return pace(END), spare
 
 
+def _way_through(blueprint: Blueprint, totals: np.ndarray, queue: int) -> tuple[int, np.ndarray]:
+    """The next queue, and for each row of `totals` the share of the parts that the buffers between let by.
+
+    While a long buffer fills, its section takes more than it can go on taking.
+    """
+    stations, share = blueprint.line.stations, np.ones(len(totals))
+    station = 0 if queue == ARRIVALS else stations[queue].feeds
+    while station is not None and station not in blueprint.growing:
+        put, taken = np.maximum(
+            totals[:, blueprint.station_totals[station] + np.array([s.PUT, s.TAKEN])].T, 0.5
+        )
+        station, share = stations[station].feeds, share * taken / put
+    return END if station is None else station, share
+
+
 def _tried(runs: Batches, most_work: float, resources: Resources) -> frozenset[int]:
     blueprint, parts = runs.blueprint, 0.0
     while True:
         runs.extend(parts, resources)
         batches = runs.measured
         totals, widening = corrected(blueprint, batches)
-        hidden = float(unseen(blueprint, batches).max(initial=0))
+        hidden = most_unseen(blueprint, batches)
         edges = 2 * max(each.machines * each.parts_per_cycle for each in blueprint.line.stations) / runs.parts
         raw, growing, undecided = paces(blueprint, batches.sum(axis=1))[1], set(), False
         for queue, spare in paces(blueprint, totals)[1].items():
             doubt = widening * float(half_width(spare, RISK)) + hidden + edges
-            # Without chance, a queue stays as it is when just as much comes in as goes out.
-            steady = not np.ptp(raw[queue]) and not hidden > SHARP
+            # A queue stays as it is when just as much comes in as goes out, in each run but for its edges.
+            steady = np.ptp(raw[queue]) <= 2 * edges * (edges < SHARP) and hidden < MOST_HIDDEN
             if spare.mean() < (-doubt if steady else max(doubt, SHARP)):
                 growing.add(queue)
-            undecided |= abs(spare.mean()) < 2 * doubt and doubt > SHARP / 10
+            # What buffers still keep back may get through once they have settled.
+            kept = abs(float(np.log(_way_through(blueprint, totals, queue)[1]).mean()))
+            undecided |= -2 * doubt - kept < spare.mean() < 2 * doubt and doubt + kept > SHARP / 2
         if not undecided or runs.work > most_work / 2:
             return frozenset(growing)
         parts = min(GROWTH * runs.parts, runs.parts_for(most_work))
