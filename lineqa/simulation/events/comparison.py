@@ -1,6 +1,7 @@
-"""Any lines on common random numbers, event by event. It answers as `simulation.comparison.Comparison` does.
+"""Any lines on common random numbers, event by event. It answers as the recursion's `Comparison` does.
 
 Runs end at the same count of parts, so a stop that is counted in work or cycles falls within all or none.
+Where a warm-up is costly, several runs follow each other in a *chain*, and share one.
 """
 
 import math
@@ -13,10 +14,9 @@ import numpy as np
 from lineqa.model.line import Line, Variant
 from lineqa.runtime.resources import Resources
 from lineqa.simulation.events import state as s
-from lineqa.simulation.events.batches import Batches
 from lineqa.simulation.events.blueprint import Blueprint
 from lineqa.simulation.events.clock import steps_per_part
-from lineqa.simulation.events.estimates import RESOLUTION, estimates, throughputs, widened
+from lineqa.simulation.events.estimates import RESOLUTION, estimates, throughputs
 from lineqa.simulation.events.levels import unsettled
 from lineqa.simulation.events.luck import corrected, most_unseen
 from lineqa.simulation.events.planning import ANSWER, QUEUES, pilot
@@ -25,21 +25,23 @@ from lineqa.simulation.events.run import Run
 from lineqa.simulation.replications import UNSEEN_EVENTS
 from lineqa.simulation.tasks import run_all
 
-FEWEST_RUNS, MOST_RUNS, BATCHES = 8, 16, 10
-FOR_PILOT, LEAST_FOR_PILOT, MOST_FOR_PILOT = 1 / 4, 2e8, 2e9  # a share of all the work, within bounds
+FEWEST_RUNS, MOST_RUNS, RUNS_IN_CHAIN, BATCHES = 8, 16, 4, 8
+# A slow line may take this many times the work asked for, a pilot included. Beyond that its intervals widen.
+MOST_OVERRUN, MOST_FOR_PILOT = 12, 2.5e9
+SLOW_CORRELATION = 0.7  # a variant whose batches correlate this much gets a pilot of its own
+TREND = 2  # what may be left of an unfinished warm-up, over the change between the halves that follow it
 TASKS_AT_ONCE = 256
-# A variant whose batches correlate this much gets a pilot, for so many times the work of its runs.
-SLOW_CORRELATION, SLOW_OVERRUN = 0.7, 4
 
 
 @dataclass
 class Setup:
-    """Of one variant. `marks` end its warm-up and its batches. `tried`: whether it has had its own pilot."""
+    """Of one variant. `warmup` and each run's `length` are in parts. `tried`: whether it has had a pilot."""
 
     blueprint: Blueprint
-    marks: np.ndarray
+    warmup: float
+    length: float
+    settled: bool
     tried: bool
-    doubt: float = 0
 
 
 class EventComparison:
@@ -47,7 +49,7 @@ class EventComparison:
 
     Attributes:
         resolution: the gain from a place that a run of this length may miss, as a share of throughput.
-        doubt: likewise, what an unfinished warm-up leaves open of any throughput or gain.
+        doubt: likewise, what rounding leaves open of a gain, or stops that runs too short to settle miss.
         unseen: likewise, what the runs may miss of a throughput, but hardly of a difference.
         noise: likewise, the standard error of a throughput.
     """
@@ -56,16 +58,19 @@ class EventComparison:
         self, line: Line, seed: Sequence[int], work: float, variants: int, resources: Resources
     ) -> None:
         self.line, self.seed, self._setups = line, tuple(seed), dict[Line, Setup]()
-        allowed = min(max(FOR_PILOT * work * variants, LEAST_FOR_PILOT), MOST_FOR_PILOT)
-        blueprint = Blueprint(line, growing_queues(line, [*seed, QUEUES], allowed, resources))
+        allowed = min(MOST_OVERRUN * work * variants / 3, MOST_FOR_PILOT)
+        blueprint = Blueprint(line, growing_queues(line, [*seed, QUEUES], allowed / 4, resources))
         tried = pilot(blueprint, seed, allowed, resources)
-        self.warmup, self._work_per_part = (
-            tried.skipped * tried.size,
-            tried.work / len(tried.runs) / tried.parts,
-        )
+        self._settled, warmup = tried.warmup is not None, tried.warmup or tried.parts
+        self._work_per_part = tried.work / len(tried.runs) / tried.parts
         parts = work / self._work_per_part
-        self.runs = MOST_RUNS if parts > 8 * MOST_RUNS * self.warmup else FEWEST_RUNS
-        self.length = math.ceil(max(parts / self.runs - self.warmup, 2 * self.warmup, BATCHES))
+        self.runs = MOST_RUNS if parts > 4 * MOST_RUNS * warmup else FEWEST_RUNS
+        self._chain = RUNS_IN_CHAIN if blueprint.has_chance and parts < 4 * self.runs * warmup else 1
+        in_chain = parts / self.runs * self._chain
+        longest = MOST_OVERRUN * in_chain / (self._chain + 1)
+        self._settled &= warmup <= longest
+        self.warmup = max(min(warmup, longest), BATCHES * line.stations[-1].parts_per_cycle)
+        self.length = max((in_chain - self.warmup) / self._chain, self.warmup)
 
         batches = tried.measured
         means, widths = estimates(blueprint, batches)
@@ -74,16 +79,13 @@ class EventComparison:
         self.unseen = most_unseen(blueprint, batches) * min(shorter, 1)
         last = line.stations[-1]
         edges = UNSEEN_EVENTS / self.runs if blueprint.has_chance else last.machines * last.parts_per_cycle
-        self.resolution, self.doubt = edges / self.length, RESOLUTION
+        self.resolution, self.doubt = edges / self.length, RESOLUTION + self.unseen * (not self._settled)
         if not blueprint.has_chance:  # runs that are all alike begin and end somewhere in a pattern
-            self.doubt += (
-                float(np.ptp(batches[0, :, s.TIME]) / batches[0, :, s.TIME].mean()) * tried.size / self.length
-            )
-        self.doubt += _drift(tried)
-        self._settled = tried.warmup is not None  # if not, `doubt` stands for the variants too
+            spans = batches[0, :, s.TIME]
+            self.doubt += float(np.ptp(spans) / spans.mean()) * tried.size / self.length
 
     def work(self, variants: int, runs: int) -> float:
-        return variants * runs * (self.warmup + self.length) * self._work_per_part
+        return variants * runs * (self.warmup / self._chain + self.length) * self._work_per_part
 
     def throughputs(self, variants: Sequence[Variant], runs: range, resources: Resources) -> np.ndarray:
         """By variant and run. A variant's numbers do not depend on which others are run with it."""
@@ -94,66 +96,71 @@ class EventComparison:
             for setup, batches in zip(setups, self._batches(setups, runs, stage), strict=True):
                 if self._settles_later(setup, batches, stage.quiet()):
                     (batches,) = self._batches([setup], runs, stage.quiet())
-                rows.append(_by_run(setup, batches, runs))
+                rows.append(self._by_run(setup, batches, runs))
         return np.array(rows)
 
     def _setup(self, line: Line, resources: Resources) -> Setup:
         if line not in self._setups:
-            growing = growing_queues(
-                line, [*self.seed, QUEUES], self.work(1, self.runs) / 2, resources, self.line
-            )
-            marks = np.linspace(self.warmup, self.warmup + self.length, BATCHES + 1)
+            allowed = self.work(1, self.runs) / 2
+            growing = growing_queues(line, [*self.seed, QUEUES], allowed, resources, self.line)
             costlier = steps_per_part(line) / steps_per_part(self.line)
-            if not 1 / 2 < costlier < 2:  # it counts other things, such as cases for bottles
-                least = np.arange(1, BATCHES + 2) * line.stations[-1].parts_per_cycle
-                marks = np.maximum(marks / costlier, least)
-            self._setups[line] = Setup(Blueprint(line, growing, self.line), marks, tried=line == self.line)
+            scale = (
+                1 if 1 / 2 < costlier < 2 else costlier
+            )  # it counts other things, such as cases for bottles
+            least = BATCHES * line.stations[-1].parts_per_cycle
+            warmup, length = max(self.warmup / scale, least), max(self.length / scale, least)
+            tried = line == self.line or not self._settled
+            self._setups[line] = Setup(
+                Blueprint(line, growing, self.line), warmup, length, self._settled, tried
+            )
         return self._setups[line]
 
     def _settles_later(self, setup: Setup, batches: np.ndarray, resources: Resources) -> bool:
         """If its `batches` show a level that the line's warm-up leaves far from settled, it gets its own."""
-        if (
-            setup.tried
-            or not self._settled
-            or not unsettled(setup.blueprint, batches, SLOW_CORRELATION).any()
-        ):
+        # As in a pilot, the batches must last a good part of a warm-up.
+        joined = min(math.ceil(setup.warmup * BATCHES / setup.length / 2), BATCHES // 2)
+        joined = 1 << (joined - 1).bit_length()
+        longer = batches.reshape(len(batches) // self._chain, -1, joined, batches.shape[2]).sum(axis=2)
+        if setup.tried or not unsettled(setup.blueprint, longer, SLOW_CORRELATION).any():
             return False
-        tried = pilot(setup.blueprint, self.seed, SLOW_OVERRUN * self.work(1, self.runs), resources)
-        warmup, length = tried.skipped * tried.size, setup.marks[-1] - setup.marks[0]
-        setup.tried, setup.doubt = True, _drift(tried)
-        if later := warmup > 2 * setup.marks[0]:
-            setup.marks = np.linspace(warmup, warmup + max(length, 2 * warmup), BATCHES + 1)
+        tried = pilot(setup.blueprint, self.seed, 4 * self.work(1, self.runs), resources)
+        warmup = tried.warmup or tried.parts
+        setup.tried, setup.settled = True, tried.warmup is not None
+        if later := warmup > 2 * setup.warmup:
+            setup.warmup, setup.length = warmup, max(setup.length, warmup)
         return later
 
     def _batches(self, setups: Sequence[Setup], runs: range, resources: Resources) -> list[np.ndarray]:
+        """For each, by run, batch and total."""
         found: dict[tuple[int, int], np.ndarray] = {}
 
-        def task(variant: int, run: int, pulse: np.ndarray) -> None:
-            setup, seed = setups[variant], np.random.SeedSequence([*self.seed, ANSWER], spawn_key=[run])
-            each = Run(setup.blueprint, seed, resources.gigabytes / resources.threads)
-            found[variant, run] = np.diff(each.totals_at(setup.marks, False, pulse), axis=0)
+        def task(variant: int, first: int, pulse: np.ndarray) -> None:
+            setup, seed = setups[variant], np.random.SeedSequence([*self.seed, ANSWER], spawn_key=[first])
+            marks = setup.warmup + setup.length / BATCHES * np.arange(self._chain * BATCHES + 1)
+            run = Run(setup.blueprint, seed, resources.gigabytes / resources.threads)
+            batches = np.diff(run.totals_at(marks, False, pulse), axis=0)
+            found[variant, first] = batches.reshape(self._chain, BATCHES, -1)
 
-        # Without chance all runs are alike.
-        needed = [runs if each.blueprint.has_chance else [runs[0]] * len(runs) for each in setups]
-        tasks = [partial(task, variant, run) for variant, each in enumerate(needed) for run in set(each)]
+        # Without chance all chains are alike.
+        firsts = runs[:: self._chain]
+        needed = [firsts if each.blueprint.has_chance else [firsts[0]] * len(firsts) for each in setups]
+        tasks = [partial(task, variant, first) for variant, each in enumerate(needed) for first in set(each)]
         run_all(tasks, resources.threads, resources.progress)
-        return [np.array([found[variant, run] for run in each]) for variant, each in enumerate(needed)]
+        return [np.vstack([found[variant, first] for first in each]) for variant, each in enumerate(needed)]
 
-
-def _by_run(setup: Setup, batches: np.ndarray, runs: range) -> np.ndarray:
-    """The jackknife's pseudo-values, which scatter round the ratio of all parts to all time."""
-    totals, widening = corrected(setup.blueprint, batches)
-    mean = throughputs(setup.blueprint, totals.sum(axis=0)[None])
-    others = throughputs(setup.blueprint, totals.sum(axis=0) - totals)
-    # Scatter that averages to nothing puts its own doubt into any half-width of about two standard errors.
-    doubts = np.resize([-1, 1], len(runs)) * setup.doubt * mean * math.sqrt(runs.stop) / 2
-    return mean + (len(runs) - 1) * widening * (others.mean() - others) + doubts
-
-
-def _drift(tried: Batches) -> float:
-    """The share of throughput that is left open if these runs have not settled."""
-    if tried.warmup is not None or not (levels := tried.unsettled()).any():
-        return 0
-    means, widths = estimates(tried.blueprint, tried.measured)
-    wider = widened(tried.blueprint, tried.measured, levels, widths)
-    return float((wider["throughput"] - widths["throughput"]) / means["throughput"])
+    def _by_run(self, setup: Setup, batches: np.ndarray, runs: range) -> np.ndarray:
+        """The jackknife's pseudo-values, which scatter round the ratio of all parts to all time."""
+        blueprint = setup.blueprint
+        totals, widening = corrected(blueprint, batches)
+        mean = throughputs(blueprint, totals.sum(axis=0)[None])
+        others = throughputs(blueprint, totals.sum(axis=0) - totals)
+        values = mean + (len(runs) - 1) * widening * (others.mean() - others)
+        if setup.settled:
+            return values
+        halves = (totals if self._chain > 1 else batches).reshape(
+            len(runs) // self._chain, 2, -1, totals.shape[1]
+        )
+        early, late = throughputs(blueprint, halves.sum(axis=(0, 2)))
+        # Scatter that averages to nothing puts the trend into any half-width of about two standard errors.
+        # What the variants share of it cancels in their difference.
+        return values + np.resize([-1, 1], len(runs)) * TREND * (late - early) * math.sqrt(runs.stop) / 2.4

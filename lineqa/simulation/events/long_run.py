@@ -20,11 +20,11 @@ from lineqa.simulation.replications import UNSETTLED, Arrays, check_horizon, des
 RUNS = 20
 LEAST_WORK = 1e8  # at the default precision, for the sake of the other measures
 # Going on until an interval happens to be narrow would favour those that are too narrow. So aim well inside.
-AIM, MOST_GROWTH = 0.75, 16
+AIM, MOST_GROWTH = 0.8, 4
 # Shares of the work that bounds an effort: for finding the growing queues, and for settling.
 FOR_QUEUES, FOR_SETTLING = 1 / 6, 1 / 2
 # After this share of it, a bounded effort is content with an interval that is so many times too wide.
-PATIENCE, GOOD_ENOUGH = 1 / 3, 2
+PATIENCE, GOOD_ENOUGH = 1 / 3, 2.5
 LEAD_TIME_LEEWAY = 4  # with arrivals, throughput is known at once: lead time gets this much of the precision
 
 
