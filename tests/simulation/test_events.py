@@ -48,7 +48,8 @@ def test_intervals_cover_the_exact_measures_with_and_without_rate_factors():
             error = np.subtract(getattr(found, name), getattr(exact, name))
             errors += np.ravel(abs(error) / (np.array(getattr(found.half_widths, name)) + 1e-12)).tolist()
     assert np.mean(np.less(errors, 1)) > 0.9
-    assert 0.1 < np.median(errors) < max(errors) < 3
+    assert max(errors) < 3
+    assert np.quantile(errors, 0.9) > 0.3  # nor are they far too wide: an exact interval would give 0.8
 
 
 def test_the_threads_change_nothing_and_the_seed_does():
