@@ -117,7 +117,8 @@ def _fewest_places(search: Search, target: float) -> Allocation:
 
     def refusal(verdict: str, of: Bounds) -> str:
         way = "at their maxima" if min(of.high, default=0) < math.inf else "of any size"
-        return f"a throughput of {target:.6g} {verdict} this line's limit with buffers {way}, {limit(of):.6g}"
+        most = f"about {float(f'{limit(of):.3g}'):g}" if line.extras else f"{limit(of):.6g}"
+        return f"a throughput of {target:.6g} {verdict} this line's limit with buffers {way}, {most}"
 
     best, judged = cache(search.best), [low - 1]
 

@@ -17,7 +17,7 @@ REPAIRS_BRIDGED, FEWEST_PLACES = 20, 200  # by a buffer that stands in for an en
 
 
 def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources) -> float:
-    """With every buffer at its maximum. If that is simulated on its own, the low end of its interval."""
+    """With every buffer at its maximum."""
     if not line.extras:
         return _of_sections(line, bounds, seed, resources)
     high = bounds.high
@@ -33,7 +33,7 @@ def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources
     largest = replace(line, buffers=with_split(line, high).buffers)
     result = evaluate_within(resources, largest, "simulation", seed, bounded=True)
     assert result.interval
-    return result.interval[0] if has_chance(line) else result.interval[1]
+    return result.throughput if has_chance(line) else result.interval[1]  # which such a line can reach
 
 
 def arriving(line: Line) -> float:

@@ -59,7 +59,7 @@ def limits_of(line: Line, result: Result, seed: int, resources: Resources, glanc
         races = [race._replace(optional=by_events) for race in limiting_races(line)]
         return limits_from(line, *raced(line, races, effort, (seed, STREAM), resources))
     machines, pallets = limiting_races(line, FOR_BOTTLENECK)
-    places = Race(_next_places(line), until=FOR_BUFFERS, optional=by_events)
+    places = Race(_next_places(line, by_events), until=FOR_BUFFERS, optional=by_events)
     races = [machines, pallets, places, Race(machines.changes)]
     _, more, longer, faster = raced(line, races, effort, (seed, STREAM), resources)
     return limits_from(line, faster, more, longer)
@@ -128,7 +128,7 @@ def _more_pallets(line: Line) -> int:
     return more if more <= MOST_PALLETS else 0
 
 
-def _next_places(line: Line) -> list[Change | None]:
+def _next_places(line: Line, one_sided: bool) -> list[Change | None]:
     present = Variant(tuple(line.buffers))
     finite = {station.rows[-1] for station in slots(line)}
 
@@ -138,7 +138,8 @@ def _next_places(line: Line) -> list[Change | None]:
     def next_place(buffer: int) -> Change:
         """One place in hundreds hardly shows in a simulation."""
         step = line.buffers[buffer] // STEPS_IN_LONG_BUFFER
-        slope = Change(longer(buffer, step), longer(buffer, -step), 2 * step)
+        back = 0 if one_sided else step  # which saves a variant
+        slope = Change(longer(buffer, step), longer(buffer, -back), step + back)
         return Change(longer(buffer, 1), present, 1, slope if line.buffers[buffer] >= LONG_BUFFER else None)
 
     return [next_place(buffer) if buffer in finite else None for buffer in range(len(line.buffers))]

@@ -75,6 +75,7 @@ class Runner:
             change = change.if_simulated or change
             # What outages leave open is the same for two variants that differ by a place.
             self.floor += 0 if _by_places(change) else judge.comparison.doubt
+            self.floor /= change.steps
         self.variants, self.steps = [change.after, change.before, present], change.steps
         self.gains, self.gain, self.noise = np.zeros(0), 0.0, 0.0
 

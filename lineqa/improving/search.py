@@ -16,6 +16,7 @@ from lineqa.methods import Answer, simulated_or_exact
 from lineqa.model.frames import frame
 from lineqa.model.line import Line
 from lineqa.runtime.resources import Resources
+from lineqa.simulation.paces import fits_recursion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 EXACT_SECONDS = 25  # by the estimate for an even split, which is the largest chain
 ROUGH = 1 / 16  # of the work
 SPLITS_AT_ONCE = 30
+MORE_FOR_EVENTS = 3  # times the work, of which a part costs that engine far more
 FEW_SPLITS, FINALISTS = 100, 8
 SEARCH_STREAM, FRESH_STREAM = 1, 2
 
@@ -65,7 +67,7 @@ class Search:
     def __init__(self, line: Line, bounds: Bounds, method: str, seed: int, resources: Resources) -> None:
         self.line, self.bounds, self.method, self.seed, self.resources = line, bounds, method, seed, resources
         # For each split. A longer line has more to try, so each gets less.
-        self.work = min(2e7, 4e8 / line.machines)
+        self.work = min(2e7, 4e8 / line.machines) * (1 if fits_recursion(line) else MORE_FOR_EVENTS)
         self.exact = ExactJudge(line, one_of_many=True)
         self.found: dict[int, Split] = {}
         self.done = 0.0

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 from itertools import product
 
@@ -5,9 +6,12 @@ import numpy as np
 import pytest
 
 from gallery import THREE_MACHINES, after_service, hurried, like_machines, random_line
-from lineqa import Line, allocate_buffers, evaluate
+from lineqa import Line, Machine, Stop, allocate_buffers, evaluate
 from lineqa.improving import search
+from lineqa.improving.ceiling import throughput_limit
+from lineqa.improving.slots import checked_bounds
 from lineqa.improving.splits import Bounds, climb, least_that
+from lineqa.runtime.resources import chosen_resources
 
 # Pichitlamken, Nelson and Hong (2006). Their best split, (12, 8), counts the place in each machine.
 FLOW_LINE = Line([6, 7, 7], [0] * 3, [0] * 3, [0, 0], blocking="after-service")
@@ -115,6 +119,50 @@ def test_lines_that_a_search_would_mistake_are_refused():
         allocate_buffers(replace(THREE_MACHINES, rate_factor=hurried), total=3)
     with pytest.raises(ValueError, match="needs exponential cycles"):
         allocate_buffers(replace(THREE_MACHINES, cycle_cv=[0] * 3), total=3, method="exact")
+
+
+def holding(*rows, **keys):
+    return Line.of(rows, blocking="after-service", **keys)
+
+
+def test_a_group_has_one_buffer_a_conveyor_needs_places_and_an_unlimited_one_stays():
+    rows = [
+        Machine("a", 2, parallel_group="pair", buffer_after=9),
+        Machine("b", 2, parallel_group="pair"),
+        Machine("c", 0.5, buffer_after=1, travel_time=4),
+        Machine("d", 1, buffer_after=math.inf),
+        Machine("e", 0.5),
+    ]
+    line = holding(*(replace(row, cycle_cv=0) for row in rows))
+    best = allocate_buffers(line, total=3)
+    assert (best.buffers, best.throughput) == ((0, 0, 3, math.inf), pytest.approx(3 / 4, rel=1e-3))
+    assert best.to_frame().values.tolist() == [["pair", 0], ["c", 3], ["d", math.inf]]
+    assert allocate_buffers(line, total=3, minimum=[2, None, None]).buffers == (0, 2, 1, math.inf)
+    with pytest.raises(ValueError, match="a conveyor needs a place"):
+        allocate_buffers(line, total=0)
+
+
+def test_with_arrivals_the_split_leaves_the_most_to_spare():
+    line = replace(FLOW_LINE, interarrival_time=0.5)
+    best = allocate_buffers(line, total=18)
+    assert (best.buffers, best.throughput) == ((11, 7), pytest.approx(2, rel=1e-3))
+    with pytest.raises(ValueError, match=r"the arrivals allow 2$"):
+        allocate_buffers(line, target=2.1)
+
+
+@pytest.mark.parametrize(
+    ("line", "limit"),
+    [
+        (holding(Machine("a", 2, count=3, scrap=0.2), Machine("b", 0.5, scrap=0.5)), 1.5 * 0.8 * 0.5),
+        (holding(Machine("a", 1, feeds="c"), Machine("b", 1, per_assembly=4), Machine("c", 1)), 1 / 4),
+        (holding(Machine("a", 1), Machine("b", 1), Machine("c", 1), pallets=6), 6 / 8),
+        # A part needs 2 of the one repairer's time, and hardly any of a machine's.
+        (holding(*(Machine(name, 0.01, stops=[Stop(0.01, 1)]) for name in "ab"), repair_crew=1), 1 / 2),
+    ],
+)
+def test_the_limit_of_a_line_that_is_not_plain(line, limit):
+    found = throughput_limit(line, checked_bounds(line, None, None), 0, chosen_resources())
+    assert found == pytest.approx(limit, rel=0.01)
 
 
 @pytest.mark.parametrize("seed", range(10))
