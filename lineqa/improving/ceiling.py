@@ -13,6 +13,7 @@ from lineqa.methods import evaluate_within
 from lineqa.model.line import RATES, Line, Variant, availabilities, cycle_cvs
 from lineqa.runtime.resources import Resources
 
+WORK = 4e9
 REPAIRS_BRIDGED, FEWEST_PLACES = 20, 200  # by a buffer that stands in for an endless one
 
 
@@ -31,7 +32,7 @@ def throughput_limit(line: Line, bounds: Bounds, seed: int, resources: Resources
             for rate, least, most in zip(rates, bounds.low, high, strict=True)
         )
     largest = replace(line, buffers=with_split(line, high).buffers)
-    result = evaluate_within(resources, largest, "simulation", seed, bounded=True)
+    result = evaluate_within(resources, largest, "simulation", seed, bounded=True, most_work=WORK)
     assert result.interval
     return result.throughput if has_chance(line) else result.interval[1]  # which such a line can reach
 

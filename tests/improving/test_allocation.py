@@ -7,8 +7,7 @@ import pytest
 
 from gallery import THREE_MACHINES, after_service, hurried, like_machines, random_line
 from lineqa import Line, Machine, Stop, allocate_buffers, evaluate
-from lineqa.improving import search
-from lineqa.improving.ceiling import throughput_limit
+from lineqa.improving import ceiling, search
 from lineqa.improving.slots import checked_bounds
 from lineqa.improving.splits import Bounds, climb, least_that
 from lineqa.runtime.resources import chosen_resources
@@ -160,8 +159,9 @@ def test_with_arrivals_the_split_leaves_the_most_to_spare():
         (holding(*(Machine(name, 0.01, stops=[Stop(0.01, 1)]) for name in "ab"), repair_crew=1), 1 / 2),
     ],
 )
-def test_the_limit_of_a_line_that_is_not_plain(line, limit):
-    found = throughput_limit(line, checked_bounds(line, None, None), 0, chosen_resources())
+def test_the_limit_of_a_line_that_is_not_plain(line, limit, monkeypatch):
+    monkeypatch.setattr(ceiling, "WORK", 3e8)
+    found = ceiling.throughput_limit(line, checked_bounds(line, None, None), 0, chosen_resources())
     assert found == pytest.approx(limit, rel=0.01)
 
 

@@ -23,7 +23,7 @@ def steady(*rows, **keys):
 
 
 def loop(pallets):
-    """Three like stations in a closed loop make pallets / (pallets + 2), in pallets + 2 units of time each."""
+    """Three like stations in a closed loop make pallets / (pallets + 2) parts in a unit of time."""
     rows = [Machine(name, 1, buffer_after=math.inf if name < "c" else 0) for name in "abc"]
     return Line.of(rows, blocking="after-service", pallets=pallets)
 
