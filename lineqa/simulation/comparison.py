@@ -5,6 +5,7 @@ A machine stops only while it works, so a part's time on it, repairs included, d
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from lineqa.simulation.engine import Engine
 from lineqa.simulation.events.comparison import EventComparison
 from lineqa.simulation.experiment import ANSWER, RESOLUTION, RUNS, Experiment
 from lineqa.simulation.outages import Outages
-from lineqa.simulation.paces import causes, fits_recursion
+from lineqa.simulation.paces import causes, fits_recursion, slowest
 from lineqa.simulation.recursion import DEPARTURE, MOST_PARTS
 from lineqa.simulation.replications import UNSEEN_EVENTS
 from lineqa.simulation.settling import LONGEST
@@ -52,6 +53,14 @@ def recursion_takes(line: Line, variant: Variant) -> bool:
     return fits_recursion(line) and math.inf not in variant.buffers and fits_recursion(variant.other or line)
 
 
+class Simulated(NamedTuple):
+    """A variant without its outages, what they add to a part's time, and what they leave open of a gain."""
+
+    variant: Variant
+    delay: float
+    doubt: float
+
+
 class Comparison:
     """Runs whose length is such that `runs` of them cost about `work` for each of the `variants`.
 
@@ -71,17 +80,23 @@ class Comparison:
         whole, count = Engine(line, seed, resources), len(variants)
         alone = whole.work_per_part() / whole.work_per_part(count)  # the share that one variant takes
         allowed = ALLOWED_FOR_EACH_USED * alone * max(MOST_OVERRUN * work * count, ALWAYS_ALLOWED)
-        far = {variant: Engine(variant.of(line), seed, resources) for variant in _furthest(whole, variants)}
-        allowed = min(allowed, MOST_ALLOWED / math.sqrt(1 + len(far)))
-        self.experiment = experiment = Experiment(whole, resources, TOLERANCE, allowed)
-        self._own = {each: Experiment(engine, resources, TOLERANCE, allowed) for each, engine in far.items()}
-        self._experiments = experiments = [experiment, *self._own.values()]
-        self._line, self._engine = line, experiment.engine
-        self._simulated: dict[Variant, tuple[Variant, float, float]] = {}
-
-        tick = self._engine.tick
+        self.experiment = experiment = Experiment(whole, resources, TOLERANCE, min(allowed, MOST_ALLOWED))
+        self._line, self._engine, tick = line, experiment.engine, experiment.engine.tick
         self.delay, doubt = experiment.outages.delay(experiment.time * tick)
         self.time = experiment.time * tick + self.delay
+        self._simulated: dict[Variant, Simulated] = {}
+
+        experiments, far = [experiment], self._furthest(variants)
+        for variant in far:
+            engine = Engine(variant.of(line), seed, resources)
+            experiments.append(
+                Experiment(engine, resources, TOLERANCE, min(allowed, MOST_ALLOWED / len(far)))
+            )
+            if variant.other is not None:
+                time = experiments[-1].time * experiments[-1].engine.tick
+                self._simulated[variant] = self._without(experiments[-1].outages, time)
+        self._experiments = experiments
+
         simulated, _, doubts = zip(*map(self._as_simulated, variants), strict=True)
         paces = [self._engine.setup(each).slowest / self._engine.own.slowest for each in simulated]
         self._most_parts = MOST_PARTS / max(*paces, 1)
@@ -151,25 +166,31 @@ class Comparison:
             times = times + (spans[usual] - spans[watched])
         return times
 
-    def _as_simulated(self, variant: Variant) -> tuple[Variant, float, float]:
-        """It without its outages, what those add to a part's time, and what they leave open of its gain."""
+    def _furthest(self, variants: Sequence[Variant]) -> list[Variant]:
+        """Those that get an experiment of their own: for each of the STRAINS, the one that has most of it."""
+        setups, furthest = [self._engine.setup(self._as_simulated(each).variant) for each in variants], []
+        for strain, factor in STRAINS:
+            amounts = [strain(setup) for setup in setups]
+            if max(amounts) > factor * strain(self._engine.own):
+                furthest.append(variants[int(np.argmax(amounts))])
+        return list(dict.fromkeys(furthest))
+
+    def _as_simulated(self, variant: Variant) -> Simulated:
+        """Unless it has its own experiment, the line's outages are its too, if they are about as rare."""
+        if variant.other is None or not self.experiment.outages.causes:
+            return self._simulated.get(variant, Simulated(variant, self.delay, 0))
         if variant not in self._simulated:
-            usual, own = self.experiment.outages, self._own.get(variant)
-            if variant.other is None:
-                self._simulated[variant] = variant, self.delay, 0
-            elif not usual.causes and not (own and own.outages.causes):
-                self._simulated[variant] = variant, 0, 0
-            else:
-                line = variant.of(self._line)
-                rare = {cause.name: cause.between / 2 for cause in usual.causes}
-                alike = [cause for cause in causes(line) if cause.between >= rare.get(cause.name, math.inf)]
-                outages = own.outages if own else Outages(line, alike)
-                simulated = Variant(variant.buffers, other=outages.line_without)
-                pace = self._engine.setup(simulated).slowest / self._engine.own.slowest
-                time = own.time * own.engine.tick if own else (self.time - self.delay) * pace
-                delay, doubt = outages.delay(time)
-                self._simulated[variant] = simulated, delay, doubt * self.time / (time + delay) ** 2
+            line = variant.of(self._line)
+            rare = {cause.name: cause.between / 2 for cause in self.experiment.outages.causes}
+            outages = Outages(line, [c for c in causes(line) if c.between >= rare.get(c.name, math.inf)])
+            pace = slowest(outages.line_without) / self._engine.slowest
+            self._simulated[variant] = self._without(outages, (self.time - self.delay) * pace)
         return self._simulated[variant]
+
+    def _without(self, outages: Outages, time: float) -> Simulated:
+        """`time` is about that between its parts then."""
+        line, (delay, doubt) = outages.line_without, outages.delay(time)
+        return Simulated(Variant(tuple(line.buffers), line), delay, doubt * self.time / (time + delay) ** 2)
 
     def _at_stake(self, variant: Variant) -> float:
         """The ticks by which one hold-up may differ between it and the line."""
@@ -183,13 +204,3 @@ class Comparison:
         share = (abs(pairs[0] - pairs[1]) / np.maximum(pairs.max(axis=0), 1)).max()
         places = max(abs(setup.buffers - own.buffers).sum() - 1, 0)  # `resolution` stands for one
         return min(share * longest + places * own.slowest, longest)
-
-
-def _furthest(engine: Engine, variants: Sequence[Variant]) -> list[Variant]:
-    """Those that get an experiment of their own: for each of the STRAINS, the one that has most of it."""
-    furthest = []
-    for strain, factor in STRAINS:
-        amounts = [strain(engine.setup(variant)) for variant in variants]
-        if max(amounts) > factor * strain(engine.own):
-            furthest.append(variants[int(np.argmax(amounts))])
-    return list(dict.fromkeys(furthest))

@@ -67,8 +67,11 @@ def test_a_change_that_seldom_shows_does_not_pass_for_none():
     assert np.sum(np.abs(found - exact_gains(line, others)) <= widths) >= 18
 
 
-@pytest.mark.parametrize("setting", [{"1.mttr": 3e8}, {"1.mtbf": 100, "1.mttr": 5}, {"1.cycle_time": 0.5}])
-def test_an_outage_of_the_line_may_change(setting):
+@pytest.mark.parametrize(
+    "setting",
+    [{"1.mttr": 3e8}, {"1.mtbf": 100, "1.mttr": 5}, {"1.cycle_time": 0.5}, {"2.mtbf": 3e5, "2.mttr": 2e4}],
+)
+def test_a_line_with_an_outage_may_change(setting):
     line = LINE.changed({"1.mtbf": 1e9, "1.mttr": 1e8})
     others = [line.changed(setting)]
     found, width = gains(line, others, 0)
