@@ -15,6 +15,7 @@ from lineqa.runtime.vectors import LANES
 from lineqa.simulation.costs import BOUNDED_WORK
 from lineqa.simulation.engine import Engine
 from lineqa.simulation.events.blueprint import Blueprint
+from lineqa.simulation.events.luck import REGULAR
 from lineqa.simulation.events.planning import pilot
 from lineqa.simulation.events.sampling import outputs_in_periods, times_of_parts
 from lineqa.simulation.recursion import DEPARTURE
@@ -89,6 +90,8 @@ def spread(line: Line, result: Result, period: float | None, seed: int, resource
             )
         by_run = _scaled_up(outputs_in_periods(runs, shorter, periods, stage), period / shorter, mean)
         how = f"a normal distribution, scaled up from {periods} shorter periods"
+        if any(stop.mtbf_cv < REGULAR for row in line.rows for stop in row.stops):
+            how += " (too wide, if regular stops even out)"
         doubt = result.half_widths.throughput * period if result.half_widths else 0
     deviation = float(np.sqrt(np.square(by_run - by_run.mean()).sum() / (by_run.size - 1)))
     output = {"mean": mean, "sd": deviation, **_percentiles(by_run)}

@@ -54,20 +54,19 @@ def _most_held(rows: Sequence[Machine], path: Sequence[Station]) -> int:
     """In unfilled batches. Batches in a row fill in a fixed pattern, until chance comes between them."""
     held = 0
     sizes: list[int] = []
-    for station in path:
+    for before, station in zip([path[-1], *path], path, strict=False):
         size, members = station.parts_per_cycle, [rows[i] for i in station.rows]
-        idle_stops = [stop for row in members for stop in row.stops if stop.counted_in == "clock"]
-        if size > 1 and any(stop.scraps_part for stop in idle_stops):
-            held, sizes = held + _most_in_pattern(sizes), []  # it empties itself sooner or later
-        else:
-            # While a half-filled machine is stopped, the next one begins a batch of its own.
+        stops = [stop for row in members for stop in row.stops]
+        if size > 1 and any(stop.scraps_part and stop.counted_in == "clock" for stop in stops):
+            return max(each.parts_per_cycle for each in path) - 1  # it frees pallets, so only a run can tell
+        sizes.append(size)
+        if before.parts_per_cycle == 1:
+            # Parts trickle in. While a half-filled machine is stopped, the next begins a batch of its own.
             stopping = sum(
                 row.count for row in members if any(s.counted_in == "clock" and s.mtbf_cv for s in row.stops)
             )
             held += min(stopping, station.machines - 1) * (size - 1)
-            sizes.append(size)
-        spoils = size == 1 and any(s.scraps_part and s.mtbf_cv for row in members for s in row.stops)
-        if station.scrap or spoils:
+        if station.scrap or (size == 1 and any(stop.scraps_part and stop.mtbf_cv for stop in stops)):
             held, sizes = held + _most_in_pattern(sizes), []
     return held + _most_in_pattern(sizes)
 

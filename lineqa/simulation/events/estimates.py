@@ -29,7 +29,10 @@ def estimates(
     blueprint: Blueprint, batches: np.ndarray, plain: bool = False, long_run: bool = True
 ) -> tuple[Arrays, Arrays]:
     """Ratios of means, with the half-widths of the jackknife. `plain` ones are not corrected for luck."""
-    totals, widening = (batches.sum(axis=1), 1.0) if plain else corrected(blueprint, batches)
+    if not (blueprint.has_chance or plain):  # runs are all alike, but the batches of a long pattern are not
+        totals, widening = batches[0], 1.0
+    else:
+        totals, widening = (batches.sum(axis=1), 1.0) if plain else corrected(blueprint, batches)
     means = _means(blueprint, totals)
     others = _measures(blueprint, totals.sum(axis=0) - totals)
     scales = {name: np.where(mean > 0, mean, 1) for name, mean in means.items()}  # squares could overflow

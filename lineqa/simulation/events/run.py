@@ -44,7 +44,7 @@ class Run:
             elif line["steps"] - last_part[1] > MOST_STEPS_PER_PART:
                 raise TooLargeError(
                     f"no part left the line in {MOST_STEPS_PER_PART:,.0f} events: check the units, the "
-                    "scrap, and any stops that destroy parts"
+                    "scrap, the pallets, and any stops that destroy parts"
                 )
             pulse[DONE] = (line[position] - start) / max(marks[-1] - start, 1)
         pulse[DONE] = 1
