@@ -132,8 +132,11 @@ def _contenders(race: Race, field: Sequence[Runner], places: int) -> list[Runner
     """Those that could be among so many of the best, the best first."""
     ranked = sorted(field, key=lambda runner: -runner.gain)
     risk = RISK_OF_FALSE_LEAD / max(len(field) * race.strict, 1)
+    # The one with the best estimate may be too vague to rule out any other.
+    surest = sorted(field, key=lambda runner: runner.half_width - runner.gain)
+    bars = dict.fromkeys(ranked[places - 1 : places] + surest[places - 1 : places])
     return ranked[:places] + [
-        each for each in ranked[places:] if not each.is_behind(ranked[places - 1], risk)
+        each for each in ranked[places:] if not any(each.is_behind(bar, risk) for bar in bars)
     ]
 
 

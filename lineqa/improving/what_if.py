@@ -1,6 +1,5 @@
 """The public `compare` and `gains`."""
 
-import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -25,6 +24,7 @@ EFFORT = Effort(recursion=6e9, events=6e9, first_round=1 / 32, patience=0)  # fo
 PATIENCE = 1.0  # the seconds that an exact evaluation may take, where several are to come
 ROUGH = 0.01  # the precision of an evaluation that is not made for its throughput
 WORK_OF_A_LOOK = 1.5e9  # and the most that it may cost
+WORK_OF_THE_PRESENT = 6e9
 STREAM = 4
 
 
@@ -60,7 +60,7 @@ def compare(
     seed, resources = whole_number(seed, "seed"), chosen_resources(threads, memory_limit_gb, progress)
     own, *stages = resources.shared(1, *[2] * len(lines))
     with resources.in_force():
-        result = measured(line, method, seed, own.between(0, 0.5))
+        result = measured(line, method, seed, own.between(0, 0.5), most_work=WORK_OF_THE_PRESENT)
         present = present_scenario(first, line, result, glanced(line, result, seed, own.between(0.5, 1)))
         found = [
             replace(
@@ -135,13 +135,9 @@ def _compared(
     if first.method == result.method == "exact":
         gain, half_width, method = result.throughput / first.throughput - 1, 0.0, "exact"
     else:
-        # The event engine's warm-up suits the line that it is given, and more parts take longer to settle.
-        turned = _held(result) > 2 * _held(first)
-        gain, half_width, method = _raced_to(
-            *((other, line) if turned else (line, other)), method, seed, judging
-        )
-        if turned:
-            gain, half_width = 1 / (1 + gain) - 1, half_width / (1 + gain) ** 2
+        race = Race([change_to(line, other)], relative=0, absolute=SHARP)
+        (found,) = raced(line, [race], EFFORT, (seed, STREAM), judging, method)
+        gain, half_width, method = found.shares[0] or 0.0, found.half_widths[0] or 0.0, found.method
     return Scenario(
         name="",
         throughput=first.throughput * (1 + gain),
@@ -150,19 +146,6 @@ def _compared(
         method=method,
         **evaluated(other, result, glanced(other, result, seed, glancing)),
     )
-
-
-def _raced_to(
-    line: Line, other: Line, method: str, seed: int, resources: Resources
-) -> tuple[float, float, str]:
-    race = Race([change_to(line, other)], relative=0, absolute=SHARP)
-    (found,) = raced(line, [race], EFFORT, (seed, STREAM), resources, method)
-    return found.shares[0] or 0.0, found.half_widths[0] or 0.0, found.method
-
-
-def _held(result: Result) -> float:
-    """The parts in the machines, and in the queues that do not grow."""
-    return len(result.working) + sum(filter(math.isfinite, (*result.buffer_contents, result.queue or 0)))
 
 
 def _with_best(scenarios: Sequence[Scenario]) -> tuple[Scenario, ...]:

@@ -3,7 +3,7 @@ import shlex
 import pytest
 
 from commands import LINES, report, run
-from lineqa.improving import ranking, what_if
+from lineqa.improving import ranker, what_if
 
 THREE = LINES / "three_machines.csv"
 STEADY = """
@@ -50,7 +50,7 @@ def test_a_gain_within_the_noise_is_called_so():
 
 
 def test_compare_reproduces_each_actions_gain_from_its_printed_setting(tmp_path, monkeypatch):
-    monkeypatch.setattr(ranking, "WORK_PER_ROW", 3e7)
+    monkeypatch.setattr(ranker, "WORK_PER_ROW", 3e7)
     monkeypatch.setattr(what_if, "EFFORT", what_if.EFFORT._replace(recursion=3e7, events=3e7))
     monkeypatch.setattr(what_if, "glanced", lambda *_: None)
     file = written(tmp_path, "line.yaml", STEADY)

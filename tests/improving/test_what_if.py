@@ -9,7 +9,7 @@ import pytest
 from gallery import THREE_MACHINES, after_service, hurried, random_line
 from lineqa import Line, Machine, Stop, compare, evaluate, gains, improve
 from lineqa.improving import gains as limits
-from lineqa.improving import ranking, what_if
+from lineqa.improving import ranker, what_if
 from lineqa.improving.actions import Sizes, actions_on, as_changes
 
 
@@ -101,7 +101,7 @@ def test_exact_actions_are_those_of_the_changed_lines_and_each_step_is_the_best(
 
 
 def test_the_sequence_follows_the_bottleneck(monkeypatch):
-    monkeypatch.setattr(ranking, "WORK_PER_ROW", 1e7)
+    monkeypatch.setattr(ranker, "WORK_PER_ROW", 1e7)
     line = steady(Machine("a", 6, buffer_after=2), Machine("b", 10, buffer_after=2), Machine("c", 8))
     found = improve(line, steps=4, faster=0)
     assert [each.kind for each in found.scenarios if not each.within_noise] == ["more_machines"]
@@ -111,7 +111,7 @@ def test_the_sequence_follows_the_bottleneck(monkeypatch):
 
 
 def test_pallets_get_an_action_and_a_curve(monkeypatch):
-    monkeypatch.setattr(ranking, "WORK_PER_ROW", 2e7)
+    monkeypatch.setattr(ranker, "WORK_PER_ROW", 2e7)
     found = improve(loop(3), steps=0, more_machines=0)
     assert (found.scenarios[0].settings, found.sequence) == ({"pallets": 4}, ())
     assert holds(found.scenarios[0], (4 / 6) / (3 / 5) - 1)
@@ -122,7 +122,7 @@ def test_pallets_get_an_action_and_a_curve(monkeypatch):
 
 
 def test_a_line_that_keeps_up_gains_only_by_less_scrap(monkeypatch):
-    monkeypatch.setattr(ranking, "WORK_PER_ROW", 1e7)
+    monkeypatch.setattr(ranker, "WORK_PER_ROW", 1e7)
     line = steady(Machine("a", 1, buffer_after=3, scrap=0.2), Machine("b", 2), interarrival_time=4)
     found = improve(line)
     assert (found.present.limited_by, found.present.bottleneck) == ("arrivals", ())
@@ -202,7 +202,7 @@ def test_frames():
 
 
 def test_the_seed_fixes_the_answer_and_progress_never_goes_back(monkeypatch):
-    monkeypatch.setattr(ranking, "WORK_PER_ROW", 5e6)
+    monkeypatch.setattr(ranker, "WORK_PER_ROW", 5e6)
     heard = []
     one, two = (improve(THREE_MACHINES, steps=2, threads=n, progress=heard.append) for n in (1, 2))
     assert one.sequence == two.sequence
