@@ -159,9 +159,9 @@ def _repeats(column: Column, anywhere: bool) -> Iterator[str]:
         listed = ", ".join([*reversed(shown.values())][:MOST_NAMED]) + " and more" * (len(shown) > MOST_NAMED)
         yield (
             f"{quoted(column.heading.text)} ({column.heading.place}) repeats {listed}, which usually means "
-            "parallel machines, but the rows were put in series. If they are parallel, give them the same "
-            "value in a column named parallel_group; if not, give each row a name of its own. A machine that "
-            "stations share is left out of the model."
+            "parallel machines, but the file puts the rows in series. If they are parallel, give them the "
+            "same value in a column named parallel_group; if not, give each row a name of its own. A machine "
+            "that stations share is left out of the model."
         )
 
 

@@ -121,9 +121,10 @@ def _placed(error: ValueError, line: Rows) -> ValueError:
     for kinds in (kinds for words, kinds in AT_FAULT.items() if words in message):
         rows = (each for some in (line._replace(numbers=named), line) for each in (some, *some.about(*kinds)))
         for entry in (entry for each in rows for entry in each.given(*kinds)):
-            # An older file may mean something else by 'Travel time', but hardly by the key itself.
+            # An older file may mean something else by 'Parts per batch', but hardly by the key itself.
             is_key = entry.column.title in ("per_assembly", "parts_per_cycle")
-            is_firm = is_key or isinstance(error, TooLargeError) or entry.kind in ("pallets", "scraps_part")
+            cannot_run = "a conveyor" in message or entry.kind in ("pallets", "scraps_part")
+            is_firm = is_key or cannot_run or isinstance(error, TooLargeError)
             return firm(entry.cell.error(message)) if is_firm else entry.cell.error(message)
     return error
 

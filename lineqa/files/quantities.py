@@ -17,7 +17,6 @@ from lineqa.files.vocabulary import key_of, words
 TIMES = ("cycle_time", "mtbf", "mttr", "travel_time", "interarrival_time")
 LARGEST_PLAIN_CV = 5  # a larger one is more likely to be in per cent
 USUAL_SCRAP = 0.001, 0.25  # outside these, per cent and fractions may have been mixed up
-SCRAP_IN_PER_CENT = "Scrap is in the unit of its heading: under a %, 0.1 is one part in a thousand."
 SCRAP_AS_A_FRACTION = "Scrap without a % is a fraction: 0.1 is one part in ten."
 
 
@@ -138,8 +137,8 @@ class Quantities(Columns):
             if share < USUAL_SCRAP[0] and all(other / 100 < USUAL_SCRAP[0] for other in others):
                 doubt = "scrap under 0.1% may be a fraction, but was read as per cent: write it with a %"
                 self.doubts.append((cell, doubt))
-        if 0 < value < 1 and not own and entry.column.title != "scrap":
-            self.assumptions.append(SCRAP_IN_PER_CENT if unit else SCRAP_AS_A_FRACTION)
+        if value and not unit and entry.column.title != "scrap":
+            self.assumptions.append(SCRAP_AS_A_FRACTION)
         return share
 
     def whole(self, entry: Entry) -> int:

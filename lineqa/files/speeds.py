@@ -8,11 +8,12 @@ from lineqa.files import units
 from lineqa.files.advice import WANTED
 from lineqa.files.columns import Entry
 from lineqa.files.headings import FAILURES
-from lineqa.files.problems import for_each
+from lineqa.files.problems import firm, for_each
 from lineqa.files.rows import Rows
 from lineqa.files.table import plain, quoted
 from lineqa.files.values import by_product, mix_of, value_of
 from lineqa.files.vocabulary import words
+from lineqa.model.errors import TooLargeError
 from lineqa.model.parts import MOST_PRODUCTS
 from lineqa.model.products import checked_mix
 
@@ -32,7 +33,8 @@ def line_mix(line: Rows) -> Mix:
     try:
         return mix and dict(checked_mix(mix, "the mix"))
     except ValueError as error:
-        raise (products or [line])[0].cell("mix").error(str(error)) from None
+        placed = (products or [line])[0].cell("mix").error(str(error))
+        raise (firm(placed) if isinstance(error, TooLargeError) else placed) from None
 
 
 def cycle_time(row: Rows, mix: Mix, batch: int) -> float | dict[str, float]:

@@ -99,7 +99,7 @@ def by_product(entry: Entry) -> dict[str, Entry]:
 def mix_of(columns: Quantities, entries: dict[str, Entry]) -> dict[str, float]:
     """Bare numbers are per cent if they add up to about 100."""
     read = for_each(lambda entry: columns.numbers.read(entry.cell, "a share, such as 70%"), entries.values())
-    in_hundreds = sum(value for value, unit in read if not unit) > 1.5
+    in_hundreds = sum(value for value, unit in read if not unit) > 50
     shares = {}
     for (name, entry), (value, unit) in zip(entries.items(), read, strict=True):
         if (unit or entry.unit) and not units.is_percent(unit or entry.unit):

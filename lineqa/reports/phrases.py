@@ -32,9 +32,14 @@ def time_scale(hours: float) -> tuple[int, str]:
     return (1, "h") if hours >= 2 else (60, "min") if hours >= 1 / 30 else (3600, "s")
 
 
-def duration(time: float, report: dict, as_given: bool = False) -> str:
-    """In a unit that suits it. A result has three digits, and an input all of its own."""
-    scale, unit = time_scale(time)
+def duration(time: float, report: dict, as_given: bool = False, beside: float = math.inf) -> str:
+    """In a unit that suits it, or the shorter time `beside` it.
+
+    A result has three digits, and an input all of its own.
+    """
+    scale, unit = time_scale(min(time, beside))
+    if time * scale >= 1000:
+        scale, unit = time_scale(time)
     if not report["time_unit"]:
         return trimmed(time) if as_given else figure(time, 3) + NO_UNIT
     return f"{trimmed(time * scale) if as_given else figure(time * scale, 3)} {unit}"
@@ -110,8 +115,8 @@ def period_text(report: dict) -> str:
 def chance_text(output: dict) -> str:
     """Runs cannot show that a thing is certain."""
     chance, noise = output["chance"], math.ceil(1000 * output["chance_half_width"]) / 1000
-    if noise and chance in (0, 1):
-        return f"over {1 - noise:.1%}" if chance else f"under {noise:.1%}"
+    if noise and round(chance, 3) in (0, 1):
+        return f"over {chance - noise:.1%}" if chance > 0.5 else f"under {chance + noise:.1%}"
     return f"{chance:.1%} ± {noise:.1%}"
 
 

@@ -77,12 +77,13 @@ def _buffers(report: dict) -> Table:
 def _rows_read(report: dict) -> Table:
     time = partial(duration, report=report, as_given=True)
     machines = report["inputs"]["machines"]
-    last = report["stations"][-1]["rows"]
+    cycles = [machine["cycle_time"] for machine in machines]
+    alike = partial(time, beside=min(min(c.values()) if isinstance(c, dict) else c for c in cycles))
 
     def cycle(value: float | dict) -> str:
-        return (
-            ", ".join(f"{p} {time(t)}" for p, t in value.items()) if isinstance(value, dict) else time(value)
-        )
+        if isinstance(value, dict):
+            return ", ".join(f"{product} {alike(each)}" for product, each in value.items())
+        return alike(value)
 
     columns: dict[str, tuple[str, Callable]] = {
         "name": ("Machine", str),
@@ -95,13 +96,19 @@ def _rows_read(report: dict) -> Table:
         "buffer_after": ("Buffer after", str),
         "travel_time": ("Travel", lambda travel: time(travel) if travel else ""),
         "feeds": ("Feeds", lambda name: name or ""),
-        "per_assembly": ("Per assembly", str),
+        "joined": ("Per assembly", str),
     }
     shown = [
-        machine | {"buffer_after": "" if i in last else places(machine["buffer_after"])}
-        for i, machine in enumerate(machines)
+        machines[i] | _outlet(station, report) for station in report["stations"] for i in station["rows"]
     ]
     return _read("Machines, as read", shown, columns, Machine)
+
+
+def _outlet(station: dict, report: dict) -> dict[str, str]:
+    if station["feeds"] is None:
+        return {"buffer_after": "", "joined": ""}
+    joined = f"{station['per_assembly']} into 1 at {report['stations'][station['feeds']]['name']}"
+    return {"buffer_after": places(station["buffer_after"]), "joined": joined * (station["per_assembly"] > 1)}
 
 
 def _stops_read(report: dict) -> Table:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from lineqa.improving.judge import SAME
 from lineqa.reports.phrases import gain_texts
 
+MOST_TIED = 3  # to name more buffers as the best would say nothing
+
 
 def what_limits(report: dict) -> str:
     gains = report["gains"]
@@ -29,9 +31,11 @@ def what_limits(report: dict) -> str:
 
 
 def what_else_helps(report: dict) -> list[str]:
-    sentences = []
-    if places := _leaders(report["next_place_after"] or [], report):
-        sentences.append(f"One more place helps most after {places}.")
+    sentences, best = [], report["next_place_after"] or []
+    if len(best) > MOST_TIED:
+        sentences.append("No buffer stands out as the best for one more place.")
+    elif best:
+        sentences.append(f"One more place helps most after {_leaders(best, report)}.")
     elif any(buffer["gain"] is not None for buffer in report["buffers"]):
         sentences.append("One more place does not help measurably in any buffer.")
     if (more := report["more_pallets"]) and report["limited_by"] != "pallets":

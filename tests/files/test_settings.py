@@ -172,6 +172,11 @@ def test_a_setting_that_could_be_misread_is_refused_by_name(text, settings, word
         changed(text, settings)
 
 
+def test_without_units_an_mtbf_keeps_its_number_when_it_is_to_count_cycles():
+    (stop,) = changed(BARE, "saw.counted_in=cycles").line.rows[0].stops
+    assert (stop.mtbf, stop.counted_in) == (20, "cycles")
+
+
 def test_without_units_numbers_are_bare():
     line = changed(BARE, "mttr=4 lathe.rate=3").line
     assert (line.repair_rates, line.processing_rates) == ((0.25, 0), (1, 3))

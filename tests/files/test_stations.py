@@ -346,6 +346,12 @@ def test_a_fault_is_named_with_its_cell(read, old, new, message):
     ("text", "message"),
     [
         (columns(feeds="lathe,saw,"), "row 3, column F .* loop"),
+        (
+            columns(buffer=None, buffer_after="0,4,", travel_time="5 s,,"),
+            "row 2, column F .* 1 place or more",
+        ),
+        (YAML + "mix: {" + ", ".join(f"P{i}: 0.004" for i in range(250)) + "}", "250 products"),
+        ("Mix,A: 7; B: 3\n" + columns(count="1,2,1"), "add up to 1, not 10"),
         (columns(mtbf=None, mttr=None, per_assembly="0,1,"), "row 2, column D .* 1 or more"),
         (columns(Scrap="0,2,0"), "row 3, column F .* such as 2% or 0.02"),
         (columns(**{"Yield (%)": "0.98,0.99,1"}), "could be 0.98% or 98%"),
@@ -362,4 +368,4 @@ def test_a_fault_is_named_with_its_cell(read, old, new, message):
 )
 def test_what_stays_unclear_is_refused(read, text, message):
     with pytest.raises(ValueError, match=message):
-        read(text)
+        read(text, "yaml" if text.startswith(YAML) else "csv")

@@ -14,6 +14,7 @@ from lineqa.files.line_file import LineFile, read_line_file
 from lineqa.reports.description import described
 from lineqa.reports.tables import input_tables
 from lineqa.reports.terminal import print_allocation, print_closing, print_evaluation
+from lineqa.reports.verdicts import what_else_helps
 
 FIXED = "blocking: after-service\ncycle_cv: 0\n"
 PACKING = """
@@ -126,6 +127,20 @@ def test_a_narrow_terminal_breaks_no_word_of_the_line_as_read(tmp_path):
     screen = Console(width=70, file=io.StringIO())
     print_closing(screen, described(read_line_file(file)))
     assert lacking(screen.file.getvalue(), "unlimited", "fillers", "cartons", "Per assembly") == []
+
+
+def test_the_line_as_read_has_cycles_in_one_unit_and_says_where_parts_are_packed(tmp_path):
+    (file := tmp_path / "line.yaml").write_text(
+        FIXED + PACKING.replace("cycle_time: 6 s", "cycle_time: 171 s")
+    )
+    new = input_tables(described(read_line_file(file)))[0].rows[1]
+    assert lacking(new, "171 s", "6 into 1 at packer") == []
+
+
+def test_a_tie_of_many_buffers_names_none():
+    found = {"gains": {"method": "exact"}, "more_pallets": None}
+    assert "after a or b (a tie)" in what_else_helps(found | {"next_place_after": list("ab")})[0]
+    assert "No buffer stands out" in what_else_helps(found | {"next_place_after": list("abcd")})[0]
 
 
 def test_a_change_of_any_key_shows_in_the_line_as_read():

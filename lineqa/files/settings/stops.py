@@ -86,7 +86,7 @@ def _keys(
         keys["mtbf"] = in_cycles(values, up) / (batch() if units.counts(values.unit(up)) == "parts" else 1)
     elif up:
         keys["mtbf"] = values.time(up)
-    elif present and by_cycles != had_cycles:
+    elif present and by_cycles != had_cycles and values.per_hour:
         raise entries["counted_in"].cell.error("this changes the unit of mtbf: set that too")
     if keys.get("mtbf") == 0:
         raise entries["mtbf"].cell.error("this is 0: write 'never' if it never fails")

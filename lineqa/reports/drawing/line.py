@@ -22,6 +22,7 @@ from lineqa.reports.drawing.shapes import (
 )
 from lineqa.reports.drawing.tracks import BEND, Tracks, buffer_symbol, is_bottleneck, machine_symbol
 from lineqa.reports.phrases import duration, gain_texts, throughput, trimmed
+from lineqa.reports.verdicts import MOST_TIED
 
 MOST_ROWS = 100  # of a longer line, those around the bottleneck
 BAR, GAUGE, GAINS, JUNCTION = 19, 34, 74, 14
@@ -138,7 +139,7 @@ def _buffer(report: dict, index: int, x: float, y: float, width: int) -> list[Sh
         facts.append(f"{duration(station['travel_time'], report, as_given=True)} of travel")
     if station["per_assembly"] > 1:
         facts.append(f"{station['per_assembly']} go into one")
-    if helps := bool(buffer["best"]) and len(report["next_place_after"]) <= 3:
+    if helps := bool(buffer["best"]) and len(report["next_place_after"]) <= MOST_TIED:
         facts.append("one more helps most here" if facts else "a buffer helps most here")
     return [*gauge, *paragraph(Text(x, y, ", ".join(facts), colour=INK if helps else MUTED), width - x)]
 
