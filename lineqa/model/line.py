@@ -4,7 +4,6 @@ import copy
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from lineqa.model import changes
@@ -21,6 +20,7 @@ from lineqa.model.parts import (
     zero_or_more,
 )
 from lineqa.model.products import Mix, check_products, checked_mix, mean_cycle, shares
+from lineqa.model.remembering import Remembered, Remembering
 from lineqa.model.validation import check_fields, entries, one_of, real_number, whole_number
 
 RateFactor = Callable[[int, int | None, int | None], float]
@@ -31,7 +31,7 @@ MOST_MACHINES, MOST_PALLETS = 5000, 1_000_000  # of a line that is not plain
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class Line(Remembering):
     """Machines in series, with a finite buffer between each two. `Line.of` builds any other line.
 
     In such a line the lists have an entry for each row: the parts that one of its machines makes, the rates
@@ -184,16 +184,16 @@ class Line:
         """Of the rows."""
         return tuple(self._rows[i].name if self._rows else f"M{i + 1}" for i in range(self.machines))
 
-    @cached_property
+    @Remembered
     def rows(self) -> tuple[Machine, ...]:
         """The line as parts. Rows that were given no name are "M1", "M2" and so on."""
         return self._rows or self._overruled(tuple(Machine(name, 1) for name in self.names))
 
-    @cached_property
+    @Remembered
     def stations(self) -> tuple[Station, ...]:
         return laid_out(self.rows)[1]
 
-    @cached_property
+    @Remembered
     def extras(self) -> tuple[str, ...]:
         """What it has that a plain line has not, in words that name the keys."""
         rows, stations = ((), ()) if self._rows is None else (self.rows, self.stations)
@@ -226,7 +226,7 @@ class Line:
         rows, keys = changes.applied(self.rows, self.stations, keys, settings)
         return Line.of(rows, rate_factor=self.rate_factor, **keys)
 
-    @cached_property
+    @Remembered
     def _identity(self) -> tuple:
         """Names make no difference to a plain line."""
         lists = (getattr(self, name) for name in (*RATES, "buffers", "cycle_cv", "rate_factor", *LINE_KEYS))
@@ -278,8 +278,8 @@ def sped_up(line: Line, row: int, factor: float) -> Line:
     rows, rates = (*line.rows[:row], faster, *line.rows[row + 1 :]), list(line.processing_rates)
     rates[row] = _listed(faster, line.mix)[0]
     other = copy.copy(line)
-    vars(other).pop("_identity", None)
-    vars(other).update(processing_rates=tuple(rates), _rows=rows, rows=rows, extras=line.extras)
+    vars(other).update(processing_rates=tuple(rates), _rows=rows)
+    object.__setattr__(other, "_memory", {"stations": line.stations, "extras": line.extras})
     return other
 
 

@@ -1,7 +1,8 @@
 """A program written for 0.2.0 that uses each name, flag and JSON key of its manual. Only ever add to it."""
 
 import json
-from dataclasses import replace
+import pickle
+from dataclasses import asdict, replace
 
 import pytest
 from click.testing import CliRunner
@@ -134,3 +135,10 @@ def test_help_and_exit_statuses(run):
     assert "version" in run("--version")
     assert "No such file" in run("evaluate missing.csv", status=1)
     assert "No such option" in run("evaluate line.csv --nonsense", status=2)
+
+
+def test_a_line_that_has_been_used_can_be_rebuilt_from_its_fields():
+    line = lineqa.Line([1, 2], [0.1, 0], [1, 0], [3])
+    lineqa.evaluate(line)
+    assert lineqa.Line(**vars(line)) == lineqa.Line(**asdict(line)) == line
+    assert pickle.loads(pickle.dumps(line)) == line
