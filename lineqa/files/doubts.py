@@ -21,7 +21,6 @@ from lineqa.model.parts import COUNTED_IN
 
 MOST_NAMED = 3
 OF_WORDS = ("blocking", "parallel_group", "counted_in", "needs_crew", "scraps_part")
-NAMES_OTHERS = "names other machines", TOPICS["routing"].advice
 GIVES_A_UNIT = (
     "gives a unit, but all times and rates were taken to share one",
     "write each one's unit beside its number, as in '36 s'",
@@ -47,7 +46,7 @@ def warnings_of(table: Table, columns: Quantities) -> Iterator[str]:
         elif _repeats_people(column):
             yield _unused(column, f"seems to give {TOPICS['shared'].seems}", TOPICS["shared"].advice)
         elif column not in numbering and _names_others(column, names + numbering):
-            yield _unused(column, *NAMES_OTHERS)
+            yield _unused(column, *_why_it_names_others(column))
         elif _says_something(column) and not is_label(column, is_first=column is table.columns[0]):
             yield _unused(column, *_what_it_seems(column.heading.text))
     known = _texts(names + numbering)
@@ -59,7 +58,7 @@ def warnings_of(table: Table, columns: Quantities) -> Iterator[str]:
         elif any(key_of("hints", cell.text) == "paced" for cell in column.cells):  # "type: synchronous"
             yield _unused(column, *_what_it_seems("paced"))
         elif not is_label(column) and any(_names_in(cell, known) for cell in column.cells):
-            yield _unused(column, *NAMES_OTHERS)
+            yield _unused(column, *_why_it_names_others(column))
         elif not is_label(column) and _says_something(column):
             yield _unused(column, *_what_it_seems(column.heading.text))
     for column, unit in columns.by_kind["name"]:
@@ -114,6 +113,12 @@ def _what_it_seems(heading: str) -> tuple[str, str]:
         "work them into the cycle time, MTBF, MTTR or buffers, and "
         "remove it. If they are only labels, end its heading in 'id' or 'note'"
     )
+
+
+def _why_it_names_others(column: Column) -> tuple[str, str]:
+    heading = column.heading.text
+    topic = "rework" if "rework" in (kind_of(heading), hint(heading)) else "routing"
+    return "names other machines", TOPICS[topic].advice
 
 
 def _is_unit_of_some(column: Column) -> bool:

@@ -275,6 +275,7 @@ def test_machines_may_be_the_names_and_mix_a_machine(read):
     [
         (columns(Feeds="0.2 mm,0.1 mm,"), "csv", "no row or group has the name '0.2 mm'"),
         (columns(Next="lathe,washer,saw"), "csv", "loop"),
+        (columns(rework_to=",saw,"), "csv", "Rework loops are left out"),
         (columns(Pallets="4,9,2"), "csv", "write it once for the line"),
         (columns(Rejects="12,40,3"), "csv", "would scrap every part"),
         (columns(**{"Travel time": "5,5,"}), "csv", "has no unit"),
@@ -353,6 +354,8 @@ def test_a_fault_is_named_with_its_cell(read, old, new, message):
         (YAML + "mix: {" + ", ".join(f"P{i}: 0.004" for i in range(250)) + "}", "250 products"),
         ("Mix,A: 7; B: 3\n" + columns(count="1,2,1"), "add up to 1, not 10"),
         (columns(mtbf=None, mttr=None, per_assembly="0,1,"), "row 2, column D .* 1 or more"),
+        (columns(mtbf=None, mttr=None, pallets="0,,"), "row 2, column D .* 1 or more"),
+        (columns(mtbf=None, mttr=None, travel_time="-1 s,,"), "row 2, column D .* out of range"),
         (columns(Scrap="0,2,0"), "row 3, column F .* such as 2% or 0.02"),
         (columns(**{"Yield (%)": "0.98,0.99,1"}), "could be 0.98% or 98%"),
         (columns(**{"Lot size": "50,50,50"}), "parts_per_cycle"),
