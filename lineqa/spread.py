@@ -25,7 +25,7 @@ from lineqa.simulation.spells import warmup_in_time
 
 PERCENTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 WORK = BOUNDED_WORK / 6  # for each of the warm-up, the parts' times and the periods
-FEWEST_PERIODS, ENOUGH_PERIODS, MOST_PERIODS = 64, 400, 100_000  # more work is allowed for enough
+FEWEST_PERIODS, ENOUGH_PERIODS, MOST_PERIODS = 64, 400, 20_000  # more work is allowed for enough
 STREAM = 4  # keeps these random numbers apart from those of the means
 
 
@@ -88,10 +88,14 @@ def spread(line: Line, result: Result, period: float | None, seed: int, resource
             raise TooLargeError(
                 "this line takes too long to simulate for the spread of its output in a period"
             )
-        by_run = _scaled_up(outputs_in_periods(runs, shorter, periods, stage), period / shorter, mean)
+        outputs = outputs_in_periods(runs, shorter, periods, stage)
+        if _scatter_of_regular_stops(line, result) > outputs.std() / 2:
+            raise TooLargeError(
+                "this line's regular stops even out over such a period, which takes too long to simulate: "
+                f"ask for one that is at most {2 * shorter / period:.2g} times as long"
+            )
+        by_run = _scaled_up(outputs, period / shorter, mean)
         how = f"a normal distribution, scaled up from {periods} shorter periods"
-        if any(stop.mtbf_cv < REGULAR for row in line.rows for stop in row.stops):
-            how += " (too wide, if regular stops even out)"
         doubt = result.half_widths.throughput * period if result.half_widths else 0
     deviation = float(np.sqrt(np.square(by_run - by_run.mean()).sum() / (by_run.size - 1)))
     output = {"mean": mean, "sd": deviation, **_percentiles(by_run)}
@@ -125,6 +129,12 @@ def _by_recursion(
         return None
     totals = engine.spell(start, start + period, _affordable(work) // LANES, resources)
     return totals[DEPARTURE, -1, :, None].round()
+
+
+def _scatter_of_regular_stops(line: Line, result: Result) -> float:
+    """At most, in parts. It comes from where a period begins, and so does not grow with the period."""
+    repairs = [stop.mttr for row in line.rows for stop in row.stops if stop.mtbf_cv < REGULAR]
+    return result.throughput * math.hypot(*repairs) / 2
 
 
 def _scaled_up(outputs: np.ndarray, times: float, mean: float) -> np.ndarray:

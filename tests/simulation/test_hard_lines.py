@@ -91,9 +91,10 @@ def test_the_first_runs_are_short_however_many_stops_come_between_parts():
     assert runs.work < 1e7
 
 
-def test_a_variant_that_settles_later_than_the_line_gets_its_own_warm_up():
+@pytest.mark.parametrize("work", [5e6, 3e7])
+def test_a_variant_that_settles_later_than_the_line_is_covered(work):
     line = line_of(Machine("a", 1, buffer_after=2), Machine("b", 1))
-    comparison = EventComparison(line, [0], 3e7, 2, chosen_resources())
+    comparison = EventComparison(line, [0], work, 2, chosen_resources())
     present, longer = comparison.throughputs([Variant((2,)), Variant((1000,))], range(16), chosen_resources())
     assert abs((longer - present).mean() - (1002 / 1003 - 4 / 5)) < half_width(longer - present)
 

@@ -17,7 +17,7 @@ from lineqa.simulation.events import state as s
 from lineqa.simulation.events.blueprint import Blueprint
 from lineqa.simulation.events.clock import steps_per_part
 from lineqa.simulation.events.estimates import RESOLUTION, estimates, throughputs
-from lineqa.simulation.events.levels import unsettled
+from lineqa.simulation.events.levels import MOST_CORRELATION, held_back, unsettled
 from lineqa.simulation.events.luck import corrected, most_unseen
 from lineqa.simulation.events.planning import ANSWER, QUEUES, pilot
 from lineqa.simulation.events.queues import growing_queues
@@ -28,8 +28,10 @@ from lineqa.simulation.tasks import run_all
 FEWEST_RUNS, MOST_RUNS, RUNS_IN_CHAIN, BATCHES = 8, 16, 4, 8
 # A slow line may take this many times the work asked for, a pilot included. Beyond that its intervals widen.
 MOST_OVERRUN, MOST_FOR_PILOT = 12, 2.5e9
-SLOW_CORRELATION = 0.7  # a variant whose batches correlate this much gets a pilot of its own
-TREND = 2  # what may be left of an unfinished warm-up, over the change between the halves that follow it
+# A variant whose batches correlate this much gets a pilot of its own. One that holds FULLER times the line's
+# parts is likely to need it, and is judged as strictly as in a pilot.
+SLOW_CORRELATION, FULLER = 0.7, 2
+TREND = 1.5  # what may be left of an unfinished warm-up, over what the runs show of it
 TASKS_AT_ONCE = 256
 
 
@@ -74,6 +76,7 @@ class EventComparison:
 
         batches = tried.measured
         means, widths = estimates(blueprint, batches)
+        self._held = _parts_held(batches)
         shorter = float(batches[..., s.GOOD].sum()) / (self.runs * self.length)
         self.noise = float(widths["throughput"] / means["throughput"]) / 2.4 * math.sqrt(shorter)
         self.unseen = most_unseen(blueprint, batches) * min(shorter, 1)
@@ -104,9 +107,8 @@ class EventComparison:
             allowed = self.work(1, self.runs) / 2
             growing = growing_queues(line, [*self.seed, QUEUES], allowed, resources, self.line)
             costlier = steps_per_part(line) / steps_per_part(self.line)
-            scale = (
-                1 if 1 / 2 < costlier < 2 else costlier
-            )  # it counts other things, such as cases for bottles
+            # If far from 1, it counts other things, such as cases for bottles.
+            scale = 1 if 1 / 2 < costlier < 2 else costlier
             least = BATCHES * line.stations[-1].parts_per_cycle
             warmup, length = max(self.warmup / scale, least), max(self.length / scale, least)
             tried = line == self.line or not self._settled
@@ -121,7 +123,8 @@ class EventComparison:
         joined = min(math.ceil(setup.warmup * BATCHES / setup.length / 2), BATCHES // 2)
         joined = 1 << (joined - 1).bit_length()
         longer = batches.reshape(len(batches) // self._chain, -1, joined, batches.shape[2]).sum(axis=2)
-        if setup.tried or not unsettled(setup.blueprint, longer, SLOW_CORRELATION).any():
+        most = MOST_CORRELATION if _parts_held(batches) > FULLER * self._held else SLOW_CORRELATION
+        if setup.tried or not unsettled(setup.blueprint, longer, most).any():
             return False
         tried = pilot(setup.blueprint, self.seed, 4 * self.work(1, self.runs), resources)
         warmup = tried.warmup or tried.parts
@@ -161,6 +164,11 @@ class EventComparison:
             len(runs) // self._chain, 2, -1, totals.shape[1]
         )
         early, late = throughputs(blueprint, halves.sum(axis=(0, 2)))
-        # Scatter that averages to nothing puts the trend into any half-width of about two standard errors.
+        drift = TREND * (late - early + mean * held_back(blueprint, batches))
+        # Scatter that averages to nothing puts the drift into any half-width of about two standard errors.
         # What the variants share of it cancels in their difference.
-        return values + np.resize([-1, 1], len(runs)) * TREND * (late - early) * math.sqrt(runs.stop) / 2.4
+        return values + np.resize([-1, 1], len(runs)) * drift * math.sqrt(runs.stop) / 2.4
+
+
+def _parts_held(batches: np.ndarray) -> float:
+    return float(batches[..., s.WORK_IN_PROCESS].sum() / batches[..., s.TIME].sum())

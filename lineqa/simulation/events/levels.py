@@ -49,6 +49,17 @@ def parts_until_full(blueprint: Blueprint, batches: np.ndarray) -> float:
     return float((places[filling] * totals[:, s.GOOD].sum() / gained.sum(axis=0)[filling]).max(initial=0))
 
 
+def held_back(blueprint: Blueprint, batches: np.ndarray) -> float:
+    """The share of throughput that may still go into filling buffers, while the next stations starve."""
+    totals, stations = batches.sum(axis=(0, 1)), blueprint.line.stations
+    come, go = totals[blueprint.station_totals + s.PUT], totals[blueprint.station_totals + s.TAKEN]
+    starved = [totals[blueprint.row_totals[each.rows] + s.LOADING].sum() / each.machines for each in stations]
+    surplus = np.maximum(come - go, 0) / np.maximum(come, 1)
+    return sum(
+        min(surplus[i], starved[each.feeds] / totals[s.TIME]) for i, each in enumerate(stations) if each.feeds
+    )
+
+
 def _awaiting_a_stop(blueprint: Blueprint, totals: np.ndarray) -> np.ndarray:
     """By buffer. Between stations that keep the same fixed pace, it stands still until a rare stop comes."""
     stations = blueprint.line.stations

@@ -10,14 +10,14 @@ from lineqa.simulation.events import state as s
 from lineqa.simulation.events.batches import Batches
 from lineqa.simulation.tasks import DONE, run_all
 
-PARTS_SAMPLED = 25_000  # in each run, at most
+PARTS_RUN, PARTS_SAMPLED = 250_000, 25_000  # in each run, at most
 STARTS_PER_PERIOD = 4  # periods overlap, which tells a little more for the same work
 MARKS_AT_ONCE = 512
 
 
 def times_of_parts(runs: Batches, work: float, resources: Resources) -> np.ndarray:
     """By part, its time in the line and its lead time. The runs go on for about so much work."""
-    parts = runs.parts_for(work if runs.blueprint.has_chance else work / 20) + runs.size
+    parts = min(runs.parts_for(work), PARTS_RUN) + runs.size
     for run in runs.runs:
         run.state = run.state._replace(samples=np.zeros((2 * PARTS_SAMPLED, 2)))
         run.line["stride"], run.line["next_sample"] = math.ceil(parts / PARTS_SAMPLED), 0
