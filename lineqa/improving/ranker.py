@@ -1,13 +1,13 @@
 """A race of the actions on a line."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lineqa.improving.actions import Action, Sizes, actions_on, as_changes
 from lineqa.improving.gains import keeps_up, limiting_races, limits_from
 from lineqa.improving.panel import Effort, raced
 from lineqa.improving.race import Change, Gains, Race
-from lineqa.improving.scenarios import WhatIf, present_scenario, scenario_of
+from lineqa.improving.scenarios import Scenario, WhatIf, present_scenario, scenario_of
 from lineqa.improving.what_if import glanced
 from lineqa.model.line import Line
 from lineqa.model.result import Result
@@ -17,7 +17,7 @@ from lineqa.simulation.paces import fits_recursion
 WORK_PER_ROW, FEWEST_ROWS_PAID, MOST_ROWS_PAID = 4e8, 10, 50
 FOR_RECURSION = 1 / 4  # of the work; added machines need the event engine, which has the rest
 PATIENCE = 2  # the seconds for which a race is solved exactly
-RANKED_WITH_CARE, SHARP = 10, 2e-4
+RANKED_WITH_CARE, SHARP, SHARP_ALONE = 10, 2e-4, 1e-3
 STREAM = 5
 
 Subject = tuple[
@@ -56,6 +56,16 @@ class Ranker:
             scenarios=tuple(sorted(scenarios, key=lambda each: -each.gain)),
             left_out=_unsolved([action for i, action in enumerate(actions) if i not in judged]),
         )
+
+    def afresh(
+        self, line: Line, action: Scenario, resources: Resources, share: float, stream: int
+    ) -> Scenario:
+        """Its gain on that line, from a race of its own."""
+        race = Race(self.options(line, [tuple(action.settings)])[1], relative=0, absolute=SHARP_ALONE)
+        (found,) = self.raced(line, [race], resources, share, stream)
+        gain, half_width = found.shares[0] or 0.0, found.half_widths[0] or 0.0
+        throughput = action.throughput * (1 + gain) / (1 + action.gain)
+        return replace(action, throughput=throughput, gain=gain, gain_half_width=half_width)
 
     def options(
         self, line: Line, only: Collection[Subject] | None = None

@@ -1,5 +1,6 @@
 """The public `improve`: the actions open to an engineer, best first, and the best few in sequence."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from lineqa.improving.actions import Sizes
 from lineqa.improving.panel import METHODS
 from lineqa.improving.ranker import Ranker
-from lineqa.improving.scenarios import PalletPoint, WhatIf
+from lineqa.improving.scenarios import PalletPoint, Scenario, WhatIf, with_best
 from lineqa.improving.sequence import in_sequence
 from lineqa.improving.slots import Limit, checked_maxima
 from lineqa.improving.what_if import ROUGH, WORK_OF_A_LOOK, WORK_OF_THE_PRESENT, measured
@@ -19,8 +20,10 @@ from lineqa.model.line import Line
 from lineqa.model.result import Result
 from lineqa.model.validation import one_of, whole_number
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
+from lineqa.simulation.paces import fits_recursion
 
 MOST_ROWS = 200
+TOO_VAGUE = 0.05  # the half-width of an added machine's gain, beyond which no step after it would show
 PALLETS_ON_CURVE = (0.2, 0.35, 0.5, 0.65, 0.8, 1.2, 1.5, 2)  # as multiples of the present number
 
 
@@ -64,13 +67,34 @@ def improve(
         result = measured(line, method, seed, measuring, most_work=WORK_OF_THE_PRESENT)
         ranker = Ranker(line, result, checked, most, method, seed)
         found = ranker.ranked(ranking)
-        sequence = in_sequence(ranker, found.scenarios, steps, following)
+        ranked = found.scenarios
+        if fits_recursion(line) and any(each.gain_half_width > TOO_VAGUE for each in _added(ranked)):
+            sharpening, following = following.shared(3, 1)
+            found = _sharpened(ranker, found, sharpening, note=steps > 1)
+            ranker = replace(ranker, sizes=replace(checked, more_machines=0))
+            ranked = with_best([each for each in ranked if each not in _added(ranked)])
+        sequence = in_sequence(ranker, ranked, steps, following)
         curve = _pallet_curve(line, result, seed, drawing)
     resources.progress(1.0)
     ended = ("The sequence ends early, since no further action can be seen to gain.",) * (
         0 < len(sequence) < steps
     )
     return replace(found, sequence=sequence, pallet_curve=curve, left_out=found.left_out + ended)
+
+
+def _added(actions: Sequence[Scenario]) -> list[Scenario]:
+    return [action for action in actions if action.kind == "more_machines"]
+
+
+def _sharpened(ranker: Ranker, found: WhatIf, resources: Resources, note: bool) -> WhatIf:
+    """Where added machines are too costly for a sequence, its work goes to the best of them."""
+    vague = _added(found.scenarios)[0]
+    sharp = ranker.afresh(ranker.line, vague, resources, 1, stream=1)
+    ranked = sorted(
+        (sharp if each is vague else each for each in found.scenarios), key=lambda each: -each.gain
+    )
+    sentence = "The sequence leaves out added machines, with which this line is too costly to simulate."
+    return replace(found, scenarios=with_best(ranked), left_out=found.left_out + (sentence,) * note)
 
 
 def _pallet_curve(line: Line, present: Result, seed: int, resources: Resources) -> tuple[PalletPoint, ...]:

@@ -1,6 +1,7 @@
 """What `compare`, `gains` and `improve` return."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from lineqa.improving.actions import Action
@@ -113,4 +114,16 @@ def scenario_of(action: Action, found: Gains, index: int, throughput: float) -> 
         action=action.words,
         kind=action.kind,
         _row=action.row,
+    )
+
+
+def with_best(scenarios: Sequence[Scenario]) -> tuple[Scenario, ...]:
+    """By their intervals alone. None is best unless it surely gains."""
+    floor = max((each.gain - each.gain_half_width for each in scenarios), default=0)
+    return tuple(
+        replace(
+            each,
+            best=floor > SAME and not each.within_noise and each.gain + each.gain_half_width + SAME >= floor,
+        )
+        for each in scenarios
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineqa.improving.panel import change_to
 from lineqa.improving.race import Race
-from lineqa.improving.ranker import RANKED_WITH_CARE, SHARP, Ranker, Subject
+from lineqa.improving.ranker import RANKED_WITH_CARE, SHARP, SHARP_ALONE, Ranker, Subject
 from lineqa.improving.scenarios import Scenario, scenario_of
 from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import Line
@@ -15,7 +15,7 @@ from lineqa.runtime.resources import Resources
 from lineqa.simulation.paces import fits_recursion
 
 SCREENING, CHOOSING, MEASURING = 0.2, 0.2, 0.1  # a step, as shares of the first ranking's work
-SHARP_STEP, FINALISTS = 1e-3, 3
+FINALISTS = 3
 
 
 def in_sequence(
@@ -44,18 +44,11 @@ def _next(
     actions, changes = ranker.options(line, set(subjects))
     race = Race(changes, absolute=SHARP, strict=False, optional=not (screened or fits_recursion(line)))
     (found,) = ranker.raced(line, [race], choosing, CHOOSING, stream + 1)
-    steps = [(scenario_of(action, found, i, last.throughput), changes[i]) for i, action in enumerate(actions)]
-    sure = [(step, change) for step, change in steps if step.best or (screened and step.gain > 0)]
-    if not sure:
-        return None
-    step, change = max(sure, key=lambda each: each[0].gain)
-    if step.gain_half_width <= SHARP_STEP or screened:
-        return step
-    # Among many vague gains the winner has probably been lucky.
-    race = Race([change], relative=0, absolute=SHARP_STEP)
-    (found,) = ranker.raced(line, [race], measuring, MEASURING, stream + 2)
-    step = replace(step, gain=found.shares[0] or 0.0, gain_half_width=found.half_widths[0] or 0.0)
-    return replace(step, throughput=last.throughput * (1 + step.gain)) if step.gain > 0 else None
+    steps = (scenario_of(action, found, i, last.throughput) for i, action in enumerate(actions))
+    step = max((each for each in steps if each.best or screened), key=lambda each: each.gain, default=None)
+    if step and step.gain_half_width > SHARP_ALONE and not screened:
+        step = ranker.afresh(line, step, measuring, MEASURING, stream + 2)  # it has probably been lucky
+    return step if step and step.gain > 0 else None
 
 
 def _screened(

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from lineqa.exact.costs import QUICK_SECONDS, expected_seconds
 from lineqa.improving import actions
+from lineqa.improving.actions import FASTER
 from lineqa.improving.gains import Limits, limits_of
-from lineqa.improving.judge import SAME
 from lineqa.improving.panel import METHODS, Effort, change_to, raced
 from lineqa.improving.race import Gains, Race
-from lineqa.improving.scenarios import Scenario, WhatIf, evaluated, present_scenario, scenario_of
+from lineqa.improving.scenarios import Scenario, WhatIf, evaluated, present_scenario, scenario_of, with_best
 from lineqa.improving.slots import slots
 from lineqa.methods import check_fit, evaluate_within, simulated_or_exact
 from lineqa.model.errors import SolverError, TooLargeError
@@ -71,7 +71,7 @@ def compare(
             for given, other, name, stage in zip(others, lines, called, stages, strict=True)
         ]
     resources.progress(1.0)
-    scenarios = _with_best([present, *found])
+    scenarios = with_best([present, *found])
     return WhatIf(present=scenarios[0], scenarios=scenarios)
 
 
@@ -92,7 +92,7 @@ def gains(
     with resources.in_force():
         limits = limits_of(line, result, whole_number(seed, "seed"), resources.between(0.4, 1))
     resources.progress(1.0)
-    judged = [(actions.faster(line, row, actions.FASTER), limits.faster, row) for row in range(line.machines)]
+    judged = [(actions.faster(line, row, FASTER), limits.faster, row) for row in range(line.machines)]
     if limits.longer:
         judged += [(actions.more_places(line, each, 1), limits.longer, each.rows[-1]) for each in slots(line)]
     if line.pallets and (more := limits.more_pallets):
@@ -120,6 +120,8 @@ def measured(
 
 
 def glanced(line: Line, result: Result, seed: int, resources: Resources) -> Limits | None:
+    if result.half_widths and result.half_widths.throughput > FASTER * result.throughput:
+        return None  # no glance would show a gain in so much noise
     with suppress(TooLargeError, SolverError):  # the gains stand without a bottleneck
         return limits_of(line, result, seed, resources, glance=True)
     return None
@@ -145,16 +147,6 @@ def _compared(
         gain_half_width=half_width,
         method=method,
         **evaluated(other, result, glanced(other, result, seed, glancing)),
-    )
-
-
-def _with_best(scenarios: Sequence[Scenario]) -> tuple[Scenario, ...]:
-    """None is best unless it surely gains."""
-    top = max(scenarios, key=lambda each: each.gain - each.gain_half_width)
-    floor = top.gain - top.gain_half_width
-    return tuple(
-        replace(each, best=floor > SAME and each.gain + each.gain_half_width + SAME >= floor)
-        for each in scenarios
     )
 
 
