@@ -136,18 +136,19 @@ class Columns:
 
         for column in sorted(self.unknown, key=likeness, reverse=True):
             kind = kind_of(column.heading.text)
-            elsewhere = hint(column.heading.text) not in (None, "assembly", topic)
-            if (kind in AMBIGUOUS or not (kind or elsewhere)) and holds_amounts(column):
+            if (not kind or kind in AMBIGUOUS) and may_be_about(topic, column):
                 yield column
 
 
-def holds_amounts(column: Column) -> bool:
-    """Numbers that neither are labels nor count machines."""
+def may_be_about(topic: str, column: Column) -> bool:
+    """It holds numbers that are no labels, and its heading does not point elsewhere."""
     cells, heading = filled(column.cells), column.heading.text
-    are_counts = kind_of(heading) not in AMBIGUOUS and may_count_machines(heading)
+    elsewhere = kind_of(heading) not in AMBIGUOUS and (
+        may_count_machines(heading) or hint(heading) not in (None, "assembly", topic)
+    )
     is_serial = [cell.text for cell in cells] == [str(i + 1) for i in range(len(column.cells))]
     is_labels = is_serial or LABELS.search(plain(heading)) or is_label(column)
-    return any(map(is_number, cells)) and not (are_counts or is_labels)
+    return any(map(is_number, cells)) and not (elsewhere or is_labels)
 
 
 def unknown(column: Column, advice: str = "") -> ValueError:

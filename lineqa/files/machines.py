@@ -122,8 +122,8 @@ def _placed(error: ValueError, line: Rows) -> ValueError:
         rows = (each for some in (line._replace(numbers=named), line) for each in (some, *some.about(*kinds)))
         for entry in (entry for each in rows for entry in each.given(*kinds)):
             # An older file may mean something else by 'Parts per batch', but hardly by the key itself.
-            is_key = entry.column.title in ("per_assembly", "parts_per_cycle")
-            cannot_run = "a conveyor" in message or entry.kind in ("pallets", "scraps_part")
+            is_key = entry.column.title in ("per_assembly", "parts_per_cycle", "travel_time")
+            cannot_run = entry.kind in ("pallets", "scraps_part")
             is_firm = is_key or cannot_run or isinstance(error, TooLargeError)
             return firm(entry.cell.error(message)) if is_firm else entry.cell.error(message)
     return error

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from lineqa.files.columns import holds_amounts
+from lineqa.files.columns import may_be_about
 from lineqa.files.counts import says_several
 from lineqa.files.headings import EXTRAS, FAILURES, SPEEDS, kind_of
 from lineqa.files.numbers import is_number
@@ -90,5 +90,5 @@ def _was_refused(column: Column, table: Table) -> bool:
     if kind in HARMLESS and was_known and any(map(is_number, cells)):
         return True
     has_failures = any(kind_of(each.heading.text) in FAILURES for each in table.columns)
-    might_be_them = not has_failures and holds_amounts(column)
+    might_be_them = not has_failures and may_be_about("stops", column)
     return might_be_them or bool(says_several(column))

@@ -44,6 +44,9 @@ def _stop(cycle: float, batch: int, row: Rows) -> Stop | None:
         keys["counted_in"] = "cycles"
     times = _times(row, cycle, batch, keys.get("counted_in") == "cycles")
     if times is None:
+        if keys.get("scraps_part") and row.agreed(row.columns.time, *DOWN) == 0:
+            advice = "write how long it takes, or give the loss as scrap"
+            raise firm(row.cell(*DOWN).error(f"this is 0, but the stop destroys parts: {advice}"))
         return None
     named = f"stop {row.within}" if isinstance(row.within, int) else row.within or OWN_CAUSE
     try:

@@ -73,7 +73,10 @@ def _table(nodes: list[Node], top: Entries) -> Table:
     for path, key, node in left_over + [leaf for _, rest in parts for leaf in rest]:
         name = ".".join(path)
         strays.setdefault(name, Column(replace(key, value=name), [])).cells.append(cell(node, name))
-    return Table(columns, ignored=list(map(quoted, strays)), strays=list(strays.values()))
+    table = Table(columns, ignored=list(map(quoted, strays)), strays=list(strays.values()))
+    if usual_stops and any(stops):
+        table.assumptions.append("Rows that list stops of their own do not get those listed for all rows.")
+    return table
 
 
 def _shared(top: Entries, machines: int, in_use: set[Node]) -> tuple[Entries, list[Leaf]]:

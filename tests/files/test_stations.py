@@ -295,6 +295,20 @@ def test_a_file_that_opened_by_ignoring_a_column_still_opens(read, text, suffix,
     assert words in " ".join(file.warnings)
 
 
+def test_a_transport_time_between_coupled_machines_is_left_out(read):
+    file = read(columns(buffer=None, buffer_after="0,4,", **{"Transport time (s)": "5,8,"}))
+    assert not file.line.extras
+    assert "1 place or more" in " ".join(file.warnings)
+
+
+def test_a_rows_stops_replace_those_for_all_rows_and_the_report_says_so(read):
+    text = YAML.replace("name: lathe", "name: lathe, stops: [{cause: jam, mtbf: 1 h, mttr: 1 min}]")
+    file = read(text + "stops: [{cause: break, mtbf: 2 h, mttr: 9 min}]", "yaml")
+    assert [row.stops[-1].cause for row in file.line.rows] == ["break", "jam", "break"]
+    assert len(file.line.rows[1].stops) == 2
+    assert "do not get those" in " ".join(file.assumptions)
+
+
 def test_only_the_column_that_does_not_fit_is_left_out(read):
     file = read(columns(Carriers="9,,", Repairmen="Ann,Bo,"))
     assert (file.line.pallets, file.line.repair_crew, file.ignored) == (9, None, ("'Repairmen'",))
@@ -354,8 +368,7 @@ def test_a_fault_is_named_with_its_cell(read, old, new, message):
         (YAML + "mix: {" + ", ".join(f"P{i}: 0.004" for i in range(250)) + "}", "250 products"),
         ("Mix,A: 7; B: 3\n" + columns(count="1,2,1"), "add up to 1, not 10"),
         (columns(mtbf=None, mttr=None, per_assembly="0,1,"), "row 2, column D .* 1 or more"),
-        (columns(mtbf=None, mttr=None, pallets="0,,"), "row 2, column D .* 1 or more"),
-        (columns(mtbf=None, mttr=None, travel_time="-1 s,,"), "row 2, column D .* out of range"),
+        (columns(scraps_part="yes,,", **{"MTTR (min)": "0,6,3"}), "row 2, column . .* destroys parts"),
         (columns(Scrap="0,2,0"), "row 3, column F .* such as 2% or 0.02"),
         (columns(**{"Yield (%)": "0.98,0.99,1"}), "could be 0.98% or 98%"),
         (columns(**{"Lot size": "50,50,50"}), "parts_per_cycle"),
