@@ -308,6 +308,11 @@ def blocks_after_service(line: Line) -> bool:
     return line.blocking == "after-service"
 
 
+def enters_on_loading(line: Line) -> bool:
+    """Or else as work on it starts: a first row that is blocked before service has no need to hold a part."""
+    return blocks_after_service(line) or line.pallets is not None or line.interarrival_time is not None
+
+
 def cycle_cvs(line: Line) -> Sequence[float]:
     return line.cycle_cv or (1.0,) * line.machines
 

@@ -113,3 +113,43 @@ def test_only_sure_lock_ups_are_refused():
     flush = Stop(9, 2, counted_in="clock", scraps_part=True)
     with pytest.raises(ValueError, match="needs 4 pallets"):
         line_of(Machine("oven", 1, parts_per_cycle=4, stops=[flush]), pallets=3)
+
+
+@pytest.mark.parametrize("places", [3000, 10_000, 50_000])
+def test_parts_that_entered_while_a_buffer_filled_are_not_timed(places):
+    rows = Machine("a", 1, cycle_cv=0, count=2, scrap=0.01, buffer_after=places), Machine("b", 2, cycle_cv=0)
+    result = briefly(line_of(*rows), 2e9)
+    assert covers(result, "working", (0.25 / 0.99, 1))
+    assert result.time_in_line == pytest.approx(2 * (places + 3), rel=1e-3)
+
+
+@pytest.mark.parametrize("method", ["simulation", "simpy"])
+def test_a_growing_buffer_passes_on_the_products_that_reach_it(method):
+    stops = [Stop(1, 0.1, scraps_part=True)]
+    rows = [
+        Machine("a", {"A": 0.2, "B": 2}, cycle_cv=0, stops=stops, buffer_after=math.inf),
+        Machine("b", {"A": 5, "B": 0.5}, cycle_cv=0),
+    ]
+    result = evaluate(line_of(*rows, mix={"A": 0.5, "B": 0.5}), method, horizon=1000, warmup=100)
+    surviving = np.exp([-0.2, -2])
+    assert result.throughput == pytest.approx(surviving.sum() / (surviving @ [5, 0.5]), rel=0.03)
+
+
+def test_the_rounding_of_a_tiny_repair_is_not_taken_for_luck():
+    stops = [Stop(10, 1e-7, counted_in="cycles", scraps_part=True)]
+    assert covers(briefly(line_of(Machine("a", 1, cycle_cv=0, stops=stops))), "throughput", 0.9)
+
+
+@pytest.mark.parametrize("method", ["simulation", "simpy"])
+def test_a_part_that_has_arrived_and_waits_to_start_is_in_the_line(method):
+    line = Line.of([Machine("a", 1, cycle_cv=0), Machine("b", 2, cycle_cv=0)], interarrival_time=4)
+    result = evaluate(line, method, horizon=2000, warmup=100)
+    assert result.queue + result.work_in_process == pytest.approx(result.throughput * result.lead_time, 0.02)
+
+
+def test_a_variant_may_have_other_stations_and_products():
+    line = line_of(Machine("a", 1, count=2))
+    other = line_of(Machine("b", {"A": 0.5, "B": 1.5}, count=4, stops=[Stop(9, 1)]), mix={"A": 0.5, "B": 0.5})
+    comparison = EventComparison(line, [0], 1e7, 2, chosen_resources())
+    (found,) = comparison.throughputs([Variant((), other=other)], range(8), chosen_resources())
+    assert found.mean() == pytest.approx(4 * 0.9, rel=0.02)

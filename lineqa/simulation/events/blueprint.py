@@ -8,7 +8,13 @@ import numpy as np
 
 from lineqa.model.errors import TooLargeError
 from lineqa.model.layout import ARRIVALS, Station
-from lineqa.model.line import Line, blocks_after_service, checked_factor, free_places_at_work
+from lineqa.model.line import (
+    Line,
+    blocks_after_service,
+    checked_factor,
+    enters_on_loading,
+    free_places_at_work,
+)
 from lineqa.model.parts import COUNTED_IN, Machine, cycle_times
 from lineqa.model.products import mean_cycle, shares
 from lineqa.simulation.events import state as s
@@ -25,11 +31,8 @@ from lineqa.simulation.events.streams import (
 from lineqa.simulation.variates import CELLS, MOST_CV, gamma_table
 
 FIRST_PARTS = 256
-STEP, LEVEL, FACTORS = (
-    20,
-    3,
-    30,
-)  # the work of an event or a part's move, and more for each level of the calendar
+# The work of an event or a part's move, and more for each level of the calendar and for rate factors.
+STEP, LEVEL, FACTORS = 20, 3, 30
 
 
 class Blueprint:
@@ -102,7 +105,9 @@ class Blueprint:
             for i in station.rows:
                 row, namesake = line.rows[i], self._namesakes[i]
                 model = reference.rows[namesake] if namesake < reference.machines else row
-                timers = self._timers(row, model, reference, first_stops[i])
+                mix = reference.mix if namesake < reference.machines else line.mix
+                pace = mean_cycle(row, line.mix) / mean_cycle(model, mix)
+                timers = self._timers(row, model, pace, first_stops[i])
                 alike = {
                     "station": number,
                     "totals": self.row_totals[i],
@@ -132,8 +137,7 @@ class Blueprint:
             return bool(self.line.interarrival_time or self.line.stations[-1].travel_time)
         return any(self.line.stations[feeder].travel_time for feeder in station.feeders)
 
-    def _timers(self, row: Machine, model: Machine, reference: Line, first: int) -> list[dict]:
-        pace = mean_cycle(row, self.line.mix) / mean_cycle(model, reference.mix)
+    def _timers(self, row: Machine, model: Machine, pace: float, first: int) -> list[dict]:
         return [
             {
                 "counts": COUNTED_IN.index(stop.counted_in),
@@ -185,6 +189,7 @@ class Blueprint:
                     "weight": weight,
                     "scrap": station.scrap,
                     "never_empty": number in self.growing,
+                    "mix": 1 + sum(each < number for each in self.growing),
                     "key": stream_of(self._namesakes[station.rows[0]], 0) + PRODUCT_STREAM,
                 }
             )
@@ -217,6 +222,7 @@ class Blueprint:
             "sample_key": 1,
             "next_sample": s.ENDLESS,
             "after_service": blocks_after_service(line),
+            "enters_on_loading": enters_on_loading(line),
             "has_factors": bool(self.factors),
         }
         times = np.array([cycle_times(row, self.products) for row in line.rows]) / self.speeds[:, None]
@@ -237,7 +243,7 @@ class Blueprint:
             feeders=np.array([feeder for each in line.stations for feeder in each.feeders], np.uint32),
             cycle_times=times.ravel() / self.tick,
             factors=np.concatenate([[], *factors]),
-            mix=np.append(np.cumsum(list(self.products.values()))[:-1], 1),
+            mixes=np.tile(np.cumsum(list(self.products.values())), (1 + len(self.growing), 1)),
             tables=np.array([gamma_table(shape)[0] for shape in self._shapes]).reshape(-1, 2 * CELLS),
         )
 

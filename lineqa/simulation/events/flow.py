@@ -120,6 +120,8 @@ def _unload(state: State, station: Record, machine: Record) -> bool:
         part = pop(state, machine)
         state.totals[station.totals + PUT] += 1
         if station.never_empty:
+            for product in range(state.parts[part].product, state.mixes.shape[1]):
+                state.mixes[station.mix, product] += 1
             discard(state, part)
             continue
         state.parts[part].ready = now + station.travel
@@ -156,7 +158,7 @@ def _leave(state: State, station: Record, part: int) -> None:
 def _start(state: State, number: int, index: int) -> None:
     line, station, machine = state.line[0], state.stations[number], state.machines[index]
     station.room -= 1
-    if number == 0 and not line.after_service:
+    if number == 0 and not line.enters_on_loading:
         state.parts[machine.head].entered = line.now
         add_in_process(state, 1)
     mean, part = state.cycle_times[machine.cycle_times], machine.head

@@ -14,22 +14,36 @@ from lineqa.simulation.events.blueprint import Blueprint
 
 # A level has forgotten its start if neighbouring batches correlate less than this, or if it hardly moves.
 MOST_CORRELATION, STILL_PARTS, STILL_SHARE = 0.4, 0.01, 0.002
+OUTLIER = 6  # in standard errors: a first batch that is so far from the last ones still shows the start
 
 
 def unsettled(
     blueprint: Blueprint, batches: np.ndarray, most_correlation: float = MOST_CORRELATION
 ) -> np.ndarray:
     """For each buffer, then the parts in process, then the queue: whether it remembers its start."""
-    levels = batches[..., [*blueprint.station_totals + s.CONTENT, s.WORK_IN_PROCESS, s.QUEUED]]
-    levels = levels / np.maximum(batches[..., [s.TIME]], 1)
+    columns = [*blueprint.station_totals + s.CONTENT, s.WORK_IN_PROCESS, s.QUEUED, s.IN_LINE]
+    levels = batches[..., columns] / np.maximum(batches[..., [s.TIME]], 1)
     mean = levels.mean(axis=(0, 1))
     variance = np.square(levels - mean).mean(axis=(0, 1))
     jumps = np.square(np.diff(levels, axis=1)).mean(axis=(0, 1))
-    moves = variance > np.square(STILL_PARTS + STILL_SHARE * mean)
-    found = moves & (jumps < 2 * variance * (1 - most_correlation))
+    still = STILL_PARTS + STILL_SHARE * mean
+    found = (variance > np.square(still)) & (jumps < 2 * variance * (1 - most_correlation))
+    found |= _begins_apart(levels, still)
+    # The parts that leave a line which has just filled entered it while it was emptier, and were quicker.
+    found, too_quick = found[:-1], found[-1]
+    found[-2] |= too_quick
     found[:-2] |= _awaiting_a_stop(blueprint, batches.sum(axis=(0, 1)))
     found[-2] &= not blueprint.fills_for_ever
     return found
+
+
+def _begins_apart(levels: np.ndarray, still: np.ndarray) -> np.ndarray:
+    """A start that ends within the first batch leaves little correlation, but shows in all runs alike."""
+    first, late = levels[:, 0], levels[:, levels.shape[1] // 2 :]
+    by_chance = np.maximum(first.std(axis=0), late.std(axis=(0, 1))) / math.sqrt(len(levels))
+    by_pattern = late.mean(axis=0).std(axis=0)
+    gap = abs(first.mean(axis=0) - late.mean(axis=(0, 1)))
+    return gap > OUTLIER * np.maximum(by_chance, by_pattern) + still
 
 
 def most_contents(line: Line) -> np.ndarray:
@@ -43,9 +57,10 @@ def most_contents(line: Line) -> np.ndarray:
 def parts_until_full(blueprint: Blueprint, batches: np.ndarray) -> float:
     """The good parts in which the slowest of the buffers that fill steadily would do so, from empty."""
     totals, places = batches.sum(axis=1), most_contents(blueprint.line)
-    gained = totals[:, blueprint.station_totals + s.PUT] - totals[:, blueprint.station_totals + s.TAKEN]
+    gains = batches[..., blueprint.station_totals + s.PUT] - batches[..., blueprint.station_totals + s.TAKEN]
+    gained, not_yet_full = gains.sum(axis=1), gains[:, -1].sum(axis=0) > gains.mean(axis=1).sum(axis=0) / 2
     alike = (gained.min(axis=0) > gained.max(axis=0) / 3) & (places < math.inf)
-    filling = alike & unsettled(blueprint, batches)[:-2] & (gained.min(axis=0) > 0)
+    filling = alike & not_yet_full & unsettled(blueprint, batches)[:-2] & (gained.min(axis=0) > 0)
     return float((places[filling] * totals[:, s.GOOD].sum() / gained.sum(axis=0)[filling]).max(initial=0))
 
 

@@ -51,7 +51,7 @@ def _take(state: State, number: int, machine: Record) -> int:
     wanted = before = state.wanted[place]
     while wanted:
         if feeder.never_empty:
-            part = _made(state, feeder)
+            part = _made(state, feeder, feeder.mix)
         elif not feeder.content:
             break
         elif state.parts[feeder.head].ready > line.now:
@@ -94,14 +94,14 @@ def _fetch(state: State, number: int, machine: Record) -> int:
             line.pallets += 1
         if number == 0 and line.next_arrival > line.now:
             return line.next_arrival
-        part = _made(state, state.stations[number])
+        part = _made(state, state.stations[number], 0)
         append(state, machine, part)
         machine.missing -= 1
         line.steps += 1
         if number == 0:
             line.pallets -= 1
             state.totals[ENTERED] += 1
-            if line.after_service:
+            if line.enters_on_loading:
                 add_in_process(state, 1)
             if line.interarrival:
                 state.parts[part].arrived = line.next_arrival
@@ -121,14 +121,14 @@ def draw_arrival(state: State) -> None:
 
 
 @repeatable_part
-def _made(state: State, station: Record) -> int:
+def _made(state: State, station: Record, mix: int) -> int:
     part = new_part(state)
-    record, product = state.parts[part], 0
-    if len(state.mix) > 1 and station.weight:
+    record, product, last = state.parts[part], 0, state.mixes.shape[1] - 1
+    if last and station.weight:
         station.made += 1
-        chance = uniform(station.key, station.made)
-        while chance >= state.mix[product]:
+        chance = uniform(station.key, station.made) * state.mixes[mix, last]
+        while product < last and chance >= state.mixes[mix, product]:
             product += 1
-        state.totals[DRAWN + product] += 1
+        state.totals[DRAWN + product] += mix == 0
     record.product, record.entered, record.arrived = product, state.line[0].now, state.line[0].now
     return part

@@ -14,6 +14,7 @@ from lineqa.simulation.replications import UNSEEN_EVENTS
 
 FEWEST_EVENTS = 30  # in all runs, for a cause's luck to be regressed on
 BATCHES_PER_CONTROL, MOST_CONTROLS, POOLS = 6, 40, 4
+FEWEST_TICKS = 1000  # in a repair: the rounding of shorter ones would pass for luck
 RIDGE = 0.1  # in batches
 REGULAR = 0.5  # timers with a smaller coefficient of variation keep time with each other from run to run
 
@@ -85,7 +86,7 @@ def _controls(blueprint: Blueprint, batches: np.ndarray, most: int) -> np.ndarra
     of_cause = np.array([row for row, _ in blueprint.stops], int)
     repairs = np.array([stop.mttr for _, stop in blueprint.stops]) / blueprint.tick
     down = batches[..., blueprint.cause_totals + s.DOWN] - _expected_stops(blueprint, batches) * repairs
-    down *= totals[blueprint.cause_totals + s.STOPS] >= FEWEST_EVENTS
+    down *= (totals[blueprint.cause_totals + s.STOPS] >= FEWEST_EVENTS) & (repairs >= FEWEST_TICKS)
 
     products = batches[..., s.DRAWN : s.DRAWN + len(blueprint.products)]
     products = products - products.sum(axis=2, keepdims=True) * list(blueprint.products.values())

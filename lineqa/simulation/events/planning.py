@@ -50,7 +50,7 @@ def settle(runs: Batches, most_work: float, resources: Resources) -> None:
             parts, resources.between(runs.work / most_work, runs.work / most_work * parts / runs.parts)
         )
     if runs.warmup is None:
-        runs.warmup = BATCHES_OF_WARM_UP * runs.size
+        runs.warmup = max(BATCHES_OF_WARM_UP, runs.skipped) * runs.size
 
 
 def _outlast_factors(runs: Batches, resources: Resources) -> None:

@@ -1,8 +1,8 @@
 """Which unlimited queues grow for ever.
 
-Such a queue is run as never empty: what comes in is counted and thrown away, and what goes out is made anew.
-It grows unless less comes in than goes out. The queues cut the line into sections, each of which runs at its
-own pace or at that of the slowest queue into it.
+Such a queue is run as never empty: what comes in is counted and thrown away, and what goes out is made anew,
+with the products in the shares in which they came. It grows unless less comes in than goes out. The queues
+cut the line into sections, each of which runs at its own pace or at that of the slowest queue into it.
 """
 
 import math

@@ -55,7 +55,7 @@ CAUSE = _record(
 )
 
 STATION = _record(
-    index="next first_feeder end_feeder head tail lists totals alarm machine"
+    index="next first_feeder end_feeder head tail lists totals alarm machine mix"
     " input",  # which of the next station's feeders it is
     whole="batch per_assembly places content travel made"
     " load"  # all the parts that a cycle takes
@@ -74,7 +74,7 @@ LINE = _record(
     " next_arrival arrivals arrival_table next_sample samples stride",
     real="interarrival",
     key="arrival_key sample_key",
-    flag="after_service has_factors",
+    flag="after_service enters_on_loading has_factors",
 )
 
 
@@ -87,7 +87,7 @@ class State(NamedTuple):
     wanted: by machine and feeder, the parts still to be loaded.
     touched: a stack of the stations in which something may be able to move.
     cycle_times, factors: by row, for each product; and for each pair of free places before and after.
-    mix: the products' cumulative shares.
+    mixes: the products' cumulative shares; then, for each growing buffer, their counts as they came in.
     samples: receives some parts' times in the line, and their lead times.
     """
 
@@ -102,9 +102,9 @@ class State(NamedTuple):
     wanted: np.ndarray
     touched: np.ndarray
     totals: np.ndarray
+    mixes: np.ndarray
     samples: np.ndarray
     feeders: np.ndarray
     cycle_times: np.ndarray
     factors: np.ndarray
-    mix: np.ndarray
     tables: np.ndarray

@@ -172,7 +172,7 @@ def _destroy(state: State, index: int) -> None:
         held = feeder.need - state.wanted[machine.wanted]
         lost, of_first_row = held / feeder.per_assembly, held * feeder.weight
     state.totals[machine.totals + SCRAPPED] += lost
-    if machine.phase != READY or machine.station != 0:
+    if machine.phase != READY or machine.station != 0 or state.line[0].enters_on_loading:
         add_in_process(state, -of_first_row)
     free_pallets(state, of_first_row)
     if machine.phase > READY:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from bisect import bisect
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
+from lineqa.model.line import enters_on_loading
 from lineqa.model.products import shares
 from lineqa.simulation.simpy_model.clock import BEFORE_THE_ROWS, Delay, Level, Process
 
@@ -44,7 +46,8 @@ class Entrance:
     def __init__(self, plant: Plant, seed: np.random.SeedSequence, never_empty: bool) -> None:
         self.plant, self.clock, self.first = plant, plant.clock, plant.stations[0]
         self.product_random, arrival_random = np.random.default_rng(seed).spawn(2)
-        self.bounds = list(accumulate(shares(plant.line.mix).values()))[:-1]
+        self.mix = list(shares(plant.line.mix).values())
+        self.admits_at_once = enters_on_loading(plant.line)
         self.free_pallets = plant.line.pallets or math.inf
         self.arrivals: deque[int] | None = None  # the times at which the queueing parts came
         self.queue, self.work_in_process = Level(self.clock), Level(self.clock)
@@ -66,21 +69,25 @@ class Entrance:
         if not self.free_pallets or (self.arrivals is not None and not self.arrivals):
             return None
         self.free_pallets -= 1
-        part = Part(self.draw_product())
+        part = Part(self.draw_product(self.mix))
         if self.arrivals:
             part.arrived = self.arrivals.popleft()
             self.queue.add(-1)
-        if self.first.after_service:
+        if self.admits_at_once:
             self.admit(part)
         return part
 
-    def draw_product(self) -> int:
-        return bisect(self.bounds, self.product_random.random()) if self.bounds else 0
+    def draw_product(self, weights: Sequence[float]) -> int:
+        if len(weights) == 1:
+            return 0
+        *bounds, total = accumulate(weights)
+        return bisect(bounds, self.product_random.random() * total)
 
     def admit(self, part: Part) -> None:
-        """Its time in the line begins: as it is loaded or, before service, as work on it starts."""
-        part.entered, part.in_process = self.clock.now, 1
-        self.work_in_process.add(1)
+        """Its time in the line begins: as it is loaded, or else as work on it starts."""
+        if not part.in_process:
+            part.entered, part.in_process = self.clock.now, 1
+            self.work_in_process.add(1)
 
     def lose(self, part: Part) -> None:
         """A scrapped part's pallet is free at once."""
@@ -149,13 +156,17 @@ class Conveyor(Buffer):
 
 
 class GrowingBuffer(Buffer):
-    """In the long run it is never empty, and what comes out has nothing to do with what has just gone in."""
+    """In the long run it is never empty. What comes out went in long ago, with the products that do now."""
+
+    def __init__(self, before: Station, after: Station) -> None:
+        super().__init__(before, after)
+        self.products = list(self.plant.entrance.mix)  # which stands in until parts have come
 
     def put(self, part: Part) -> None:
-        pass
+        self.products[part.product] += 1
 
     def take(self) -> Part:
-        return Part(self.plant.entrance.draw_product())
+        return Part(self.plant.entrance.draw_product(self.products))
 
 
 class Exit:

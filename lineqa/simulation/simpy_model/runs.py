@@ -54,10 +54,10 @@ def simulate(
         chosen_by_us = (discarded if warmup is None else 0) + (measured if horizon is None else 0)
         if chosen_by_us * scales.draws_per_time * replications > MOST_DRAWS:
             advice = "Or use method='simulation'" if line.extras else "On a short line, try method='exact'"
+            after = f"a warm-up of {discarded:.3g}" if discarded < math.inf else "its buffers have settled"
             raise TooLargeError(
-                f"this line needs {replications} runs of {measured:.3g} time units after a warm-up of "
-                f"{discarded:.3g}, too long for method={method!r}: ask for less precision, or set "
-                f"horizon and warmup yourself. {advice}"
+                f"this line needs {replications} runs of {measured:.3g} time units after {after}, too long "
+                f"for method={method!r}: ask for less precision, or set horizon and warmup yourself. {advice}"
             )
         # Runs that all began at one point of a fixed timetable of stops would agree, and all be wrong.
         runs, stagger = [], STAGGER * measured if line.extras and discarded else 0
