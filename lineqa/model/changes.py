@@ -32,6 +32,8 @@ def applied(
     rows: Sequence[Machine], stations: Sequence[Station], keys: dict[str, Any], settings: Mapping[str, object]
 ) -> tuple[list[Machine], dict[str, Any]]:
     """All at once, since some values are valid only together."""
+    for odd in (name for name in settings if not isinstance(name, str)):
+        raise ValueError(f"a setting's name must be text, such as 'lathe.mttr', not {odd!r}")
     of_rows: dict[int, dict[str, Any]] = defaultdict(dict)
     # What belongs to pallets or arrivals goes with them.
     if keys["pallets"] and settings.get("pallets", True) is None:

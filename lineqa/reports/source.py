@@ -23,7 +23,7 @@ def read_source(
     after = "after-service" in (blocking, *map(blocking_in, settings))
     found = read_line_file(file, sheet, encoding, "after-service" if after else None)
     rows = found.line.rows
-    cvs = one_for_each(cycle_cv, len(rows), "--cycle-cv", "machines") or []
+    cvs = one_for_each(cycle_cv, len(rows), "--cycle-cv", f"machines in {file}") or []
     values = {f"{reference(rows, i)}.cycle_cv": cv for i, cv in enumerate(cvs)}
     found = with_settings(with_values(found, values | ({"blocking": blocking} if blocking else {})), settings)
     if strict and found.warnings:

@@ -80,6 +80,7 @@ def test_what_cannot_be_compared_is_refused(tmp_path):
     bare = written(tmp_path, "bare.csv", "machine,cycle time,failure_rate,buffer after\na,1,0,2\nb,1,0,\n")
     assert "bare.csv has none" in run("compare", THREE, bare, status=1)
     assert "missing.csv" in run("compare", THREE, tmp_path / "missing.csv", status=1)
+    assert "2 machines in " + str(bare) in run("compare", THREE, bare, "--cycle-cv", "0,0,0", status=1)
     assert "give another file" in run("compare", THREE, status=2)
     assert "10% or 0.1" in run("improve", THREE, "--faster", 10, status=2)
     assert "under 1" in run("improve", THREE, "--rarer", "100%", status=1)

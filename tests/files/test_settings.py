@@ -158,6 +158,12 @@ def test_none_takes_away_what_belongs_to_a_key_too():
         (CELL, "lathe.jam.count=2", "belongs to a whole row"),
         (CELL, "lathe.pallets=3", "write pallets=3"),
         (CELL, "lathe.mttr", "sets nothing"),
+        (CELL, "lathe.buffer_after=+2", "the new value itself"),
+        (CELL, "lathe.buffer_after+=2", "the new value itself"),
+        (CELL, "lathe.mttr-=1min", "the new value itself"),
+        (CELL, "'washer.cycle_time={A: 30 s, B: +5 s}'", "the new value itself"),
+        (CELL, "'mix={A: 100%}'", "as in B: 0%"),
+        (CELL, "mix.A=40%", "mix={A: 0.7, B: 0.3}"),
         (CELL, "lathe.mttr=-1min lathe.count=1.5", "lathe.count=1.5"),
         (CELL, "washer.buffer_after=3", "last station"),
         (CELL, "washer.max=3", "last station"),
@@ -208,7 +214,14 @@ def test_what_a_setting_leaves_open_is_said():
     assert [60 * file.line.rows[0].stops[0].mtbf for file in (shorter, better)] == pytest.approx([9, 9])
     assert "availability is not the file's" in shorter.assumptions[-1]
     assert "keeps its MTBF" in better.assumptions[-1]
-    assert "read as 50% scrap" in changed(text, "saw.scrap_rate=0.5").warnings[0]
+    for key in "scrap", "scrap_rate":
+        assert "read as 50% scrap" in changed(text, f"saw.{key}=0.5").warnings[0]
+    assert changed(text, "saw.scrap=50%").warnings == changed(text, "saw.scrap=0.2").warnings == ()
+
+
+def test_a_settings_name_must_be_text():
+    with pytest.raises(ValueError, match="must be text"):
+        read(BARE).line.changed({1: 1})
 
 
 @pytest.mark.parametrize("seed", range(12))

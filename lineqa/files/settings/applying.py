@@ -36,7 +36,7 @@ def with_settings(file: LineFile, texts: Iterable[str]) -> LineFile:
         try:
             return with_values(file, found)
         except ValueError as error:
-            raise type(error)(f"with {', '.join(shown)}: {error}") from None
+            raise type(error)(f"with {', '.join(shown)}: {error}{_advice(file.line, found)}") from None
 
     values = Values(file.per_hour)
     found = {each.key: values.of(each.entry) for each in settings if each.key in LINE_KEYS}
@@ -68,6 +68,13 @@ def with_values(file: LineFile, values: Mapping[str, object]) -> LineFile:
         warnings = tuple(each for each in warnings if NO_CV not in each)
     stated = {name.rpartition(".")[2] for name in values} & {"blocking", "cycle_cv"}
     return replace(file, line=line, warnings=warnings, stated=file.stated | stated)
+
+
+def _advice(line: Line, found: Mapping[str, Any]) -> str:
+    """For a mix that leaves out products which have cycle times of their own."""
+    timed = (name for row in line.rows if isinstance(row.cycle_time, tuple) for name, _ in row.cycle_time)
+    left_out = [name for name in timed if found.get("mix") and name not in found["mix"]]
+    return f". To make none of a product, keep it in the mix, as in {left_out[0]}: 0%" if left_out else ""
 
 
 def _row_values(file: LineFile, values: Values, settings: Sequence[Setting]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
 from lineqa.files.columns import Entry
 from lineqa.files.headings import FAILURES, OF_A_STOP, kind_of, meaning
 from lineqa.files.line_file import LineFile
+from lineqa.files.settings.texts import value_text
 from lineqa.files.settings.values import entry_of
 from lineqa.files.table import Cell, plain, quoted
 from lineqa.files.values import KEYS
@@ -20,6 +21,7 @@ FORM = (
     "lathe.jam.mttr=20s; or a key of the line, as in pallets=12"
 )
 EQUALS = re.compile("[=\N{FULLWIDTH EQUALS SIGN}]")
+PLUS = re.compile(r"(^|[:=]\s*)\+\s*[\d.,]")  # before the value, or before one product's
 LIMITS = ("buffer_min", "buffer_max")
 OF_A_CAUSE = (*FAILURES, *OF_A_STOP)
 OF_A_BUFFER = ("buffer_after", "travel_time", "per_assembly", "feeds", *LIMITS)
@@ -62,7 +64,13 @@ def blocking_in(text: str) -> str | None:
 def _setting(file: LineFile, name: str, cell: Cell) -> Setting:
     place, _, key = name.replace("\N{FULLWIDTH FULL STOP}", ".").rpartition(".")
     line, place = file.line, name[: len(place)]
+    if kind_of(place) == "mix" and key in dict(line.mix or ()):
+        shares = value_text("mix", line.mix, file.per_hour)
+        raise cell.error(f'the shares must add up, so set them all at once, as in "mix={shares}"')
     kind, unit = _meaning(key, cell, "buffer_before" in file.stated)
+    is_a_name = kind in ("feeds", "parallel_group")
+    if key.endswith(("+", "-", "*")) or (PLUS.search(plain(cell.text)) and not is_a_name):
+        raise cell.error("a setting replaces the file's value: write the new value itself, with no sign")
     if not cell.text:
         raise cell.error(f"it has no value: write {WANTED.get(kind, 'none')}")
     if KEYS.get(kind, kind) in LINE_KEYS:
