@@ -30,7 +30,7 @@ def described(file: LineFile) -> dict:
             "blocking": line.blocking,
             "cycle_cv": cycle_cvs(line),
             "settings": file.settings,
-            "notes": _output_notes(file),
+            "notes": output_notes(file),
             "warnings": file.warnings,
             "assumptions": assumptions(file),
             "ignored": file.ignored,
@@ -56,18 +56,23 @@ def _row(row: Machine, name: str) -> dict:
     return asdict(row) | {"name": name, "cycle_time": cycle}
 
 
+def parts_held(line: Line) -> int:
+    """The first row's parts in one unit of the output."""
+    return math.prod(station.per_assembly for station in line.stations if station.on_main_path)
+
+
 def output_unit(line: Line) -> str:
-    if any(station.per_assembly > 1 for station in line.stations if station.on_main_path):
+    if parts_held(line) > 1:
         return "cases"
     return "parts" if all(station.on_main_path for station in line.stations) else "assemblies"
 
 
-def _output_notes(file: LineFile) -> list[str]:
+def output_notes(file: LineFile) -> list[str]:
     """What the output counts, if that is not the first row's parts."""
     if (unit := output_unit(file.line)) == "parts":
         return []
     first, *_, last = station_names(file)
-    held = math.prod(station.per_assembly for station in file.line.stations if station.on_main_path)
+    held = parts_held(file.line)
     parts = "one part" if held == 1 else f"{held} parts"
     return [
         f"The output counts the {unit} that leave {last}. Each holds {parts} from {first}, and work in "

@@ -120,10 +120,10 @@ def chance_text(output: dict) -> str:
     return f"{chance:.1%} ± {noise:.1%}"
 
 
-def gain_texts(items: Sequence[dict]) -> list[str]:
-    """With enough decimals to show two digits of the largest, up to five."""
+def gain_texts(items: Sequence[dict], most_decimals: int = 5) -> list[str]:
+    """With enough decimals to show two digits of the largest."""
     largest = max((abs(item["gain"] or 0) for item in items), default=0)
-    decimals = min(max(-1 - math.floor(math.log10(largest)), 2), 5) if largest > SAME else 2
+    decimals = min(max(-1 - math.floor(math.log10(largest)), 2), most_decimals) if largest > SAME else 2
     texts = []
     for item in items:
         gain, noise = item["gain"], item["gain_half_width"]

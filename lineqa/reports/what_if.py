@@ -12,8 +12,9 @@ from lineqa.improving.ranking import improve
 from lineqa.improving.scenarios import Scenario
 from lineqa.improving.what_if import compare
 from lineqa.reports.automatic import if_automatic
-from lineqa.reports.description import described, finite
+from lineqa.reports.description import described, finite, output_notes, parts_held
 from lineqa.reports.evaluation import measured
+from lineqa.reports.phrases import gain_texts
 from lineqa.reports.source import read_source
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
 
@@ -48,6 +49,9 @@ def comparison(
     for other in scenarios[1:]:
         own = (each for each in other["warnings"] if not other["settings"] or each not in files[0].warnings)
         report["warnings"] += [f"{other['name']}: {sentence}" for sentence in own]
+    if len({parts_held(file.line) for file in files}) > 1:  # what a case holds is then said of each
+        for part in report, report["line"]:
+            part["notes"] = [note for note in part["notes"] if note not in output_notes(files[0])]
     report["notes"] += _unlike(scenarios, files)
     return report
 
@@ -157,6 +161,16 @@ def _unlike(scenarios: Sequence[dict], files: Sequence[LineFile]) -> list[str]:
             notes.append(
                 f"{scenario['name']} counts {scenario['output_unit']}, and {first['name']} counts "
                 f"{first['output_unit']}: the gain sets one number against the other."
+            )
+        if (held := parts_held(file.line)) != (before := parts_held(files[0].line)):
+            gain, noise = (
+                (1 + scenario["gain"]) * held / before - 1,
+                scenario["gain_half_width"] * held / before,
+            )
+            notes.append(
+                f"The parts in a unit of output differ: {before} in {first['name']}, and {held} in "
+                f"{scenario['name']}. Counted in parts, as work in process is, the gain is "
+                f"{gain_texts([{'gain': gain, 'gain_half_width': noise}], most_decimals=2)[0]}."
             )
         keys = sorted((file.stated ^ files[0].stated) & {"blocking", "cycle_cv"})
         if keys and not scenario["settings"]:

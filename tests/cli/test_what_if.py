@@ -3,7 +3,7 @@ import shlex
 import pytest
 
 from commands import LINES, report, run
-from lineqa.improving import ranker, what_if
+from lineqa.improving import gains, ranker, what_if
 
 THREE = LINES / "three_machines.csv"
 STEADY = """
@@ -18,6 +18,20 @@ machines:
     stops: [{cause: tool change, mtbf: 9, mttr: 5 min, counted_in: cycles, mtbf_cv: 0}]
   - {name: 旋盤, cycle_time: 55 s}
 """
+
+
+def fixed(folder, first="", last="cycle_time: 10 s"):
+    rows = f"[{{name: a, cycle_time: 10 s, buffer_after: 8, {first}}}, {{name: b, {last}}}]"
+    return written(folder, "line.yaml", f"blocking: after-service\ncycle_cv: 0\nmachines: {rows}")
+
+
+@pytest.fixture
+def hasty(monkeypatch):
+    monkeypatch.setattr(ranker, "WORK_PER_ROW", 3e6)
+    monkeypatch.setattr(what_if, "EFFORT", what_if.EFFORT._replace(recursion=3e6, events=3e6))
+    monkeypatch.setattr(what_if, "WORK_OF_A_LOOK", 3e7)
+    monkeypatch.setattr(what_if, "WORK_OF_THE_PRESENT", 3e7)
+    monkeypatch.setattr(gains, "GLANCE", gains.GLANCE._replace(recursion=3e6, events=3e6))
 
 
 def written(folder, name, text):
@@ -84,3 +98,11 @@ def test_what_cannot_be_compared_is_refused(tmp_path):
     assert "give another file" in run("compare", THREE, status=2)
     assert "10% or 0.1" in run("improve", THREE, "--faster", 10, status=2)
     assert "under 1" in run("improve", THREE, "--rarer", "100%", status=1)
+
+
+def test_larger_cases_are_compared_in_parts_too(tmp_path, hasty):
+    found = report("compare", fixed(tmp_path, "per_assembly: 2"), "--set", "a.per_assembly=4")
+    (note,) = found["notes"] + found["line"]["notes"]
+    assert found["scenarios"][1]["gain"] == pytest.approx(-0.5, abs=0.001)
+    assert "2 in line.yaml, and 4 in a.per_assembly=4" in note
+    assert float(note.partition("the gain is ")[2].partition("%")[0]) == pytest.approx(0, abs=0.2)
