@@ -123,8 +123,16 @@ def glanced(line: Line, result: Result, seed: int, resources: Resources) -> Limi
     if result.half_widths and result.half_widths.throughput > FASTER * result.throughput:
         return None  # no glance would show a gain in so much noise
     with suppress(TooLargeError, SolverError):  # the gains stand without a bottleneck
-        return limits_of(line, result, seed, resources, glance=True)
+        limits = limits_of(line, result, seed, resources, glance=True)
+        return limits._replace(faster=_settled(limits.faster))
     return None
+
+
+def _settled(faster: Gains) -> Gains:
+    """A glance has its answer once no row can gain as much as a comparison would show."""
+    pairs = zip(faster.shares, faster.half_widths, strict=True)
+    slight = all(gain is not None and gain + (width or 0) < SHARP for gain, width in pairs)
+    return replace(faster, decided=True) if slight and not faster.best else faster
 
 
 def _compared(

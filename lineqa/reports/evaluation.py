@@ -20,6 +20,8 @@ from lineqa.reports.phrases import SHARES
 from lineqa.reports.source import read_source
 from lineqa.runtime.resources import Progress, Resources, chosen_resources
 
+FULL = 0.995  # of what a conveyor can pass, or of a machine's time
+
 
 def evaluation(
     progress: Progress,
@@ -86,7 +88,7 @@ def measured(
             else {"method": None, "reason": reason},
         }
     )
-    report |= described(file)
+    report |= described(file) | {"limiting_conveyors": _limiting_conveyors(file, result, report)}
     report["notes"] += growth_notes(report)
     return report
 
@@ -127,6 +129,24 @@ def _buffers(file: LineFile, result: Result, longer: Gains | None) -> list[dict]
             **_gain(longer if station.buffer_after < math.inf else None, station.rows[-1]),
         }
         for station, name in zip(file.line.stations[:-1], station_names(file), strict=False)
+    ]
+
+
+def _limiting_conveyors(file: LineFile, result: Result, report: dict) -> list[str]:
+    """Where no machine gains. The flows show them even if no place was tried, and so at no cost."""
+    if report["limited_by"] != "machines" or report["bottleneck"]:
+        return []
+    stations, scrap = file.line.stations, result.scrap or (0.0,) * file.line.machines
+    flows = [result.throughput] * len(stations)
+    for i, station in reversed(list(enumerate(stations))):
+        if (taker := station.feeds) is not None:
+            flows[i] = station.per_assembly * (flows[taker] + sum(scrap[row] for row in stations[taker].rows))
+    all_can_do_more = all(machine["working"] + machine["down"] < FULL for machine in report["machines"])
+    return [
+        buffer["after"]
+        for buffer, station, flow in zip(report["buffers"], stations, flows, strict=False)
+        if station.travel_time
+        and (buffer["best"] or (all_can_do_more and flow * station.travel_time > FULL * station.buffer_after))
     ]
 
 

@@ -12,6 +12,10 @@ def what_limits(report: dict) -> str:
     gains = report["gains"]
     if report["limited_by"] == "arrivals":
         return f"Arrivals limit the line, not a machine: it keeps up with them. {_next_limit(report)}"
+    if conveyors := report["limiting_conveyors"]:
+        return (
+            f"No machine gains by being faster: the conveyor after {' or '.join(conveyors)} limits the line."
+        )
     if not gains["method"]:
         return f"The bottleneck was not found: {gains['reason']}."
     names = _leaders(report["bottleneck"], report)
@@ -23,10 +27,6 @@ def what_limits(report: dict) -> str:
         return f"Bottleneck: {names}." + " Longer runs might tell them apart." * undecided
     if not gains["decided"]:
         return "Bottleneck: undecided. The effort allowed did not show a gain for any single machine."
-    if conveyors := [b["after"] for b in report["buffers"] if b["best"] and b["travel_time"]]:
-        return (
-            f"No machine gains by being faster: the conveyor after {' or '.join(conveyors)} limits the line."
-        )
     return "Bottleneck: none stands out: no single machine gains measurably by being faster."
 
 

@@ -146,6 +146,7 @@ def _scenario(scenario: Scenario, file: LineFile, present: Scenario) -> dict:
     moved = ("work_in_process", "time_in_line", "lead_time")
     return _gain(scenario, present) | {
         **{key: line[key] for key in (*moved, "limited_by", "bottleneck", "next_bottleneck")},
+        "limiting_conveyors": line["limiting_conveyors"],
         "half_widths": line["half_widths"] and {key: line["half_widths"][key] for key in moved},
         "bottleneck_decided": line["gains"].get("decided", False),
         "has_arrivals": file.line.interarrival_time is not None,

@@ -168,6 +168,8 @@ def _decimals(items: Sequence[dict], throughput: float) -> int:
 def _bottleneck(scenario: dict) -> str:
     if scenario["limited_by"] != "machines":
         return scenario["limited_by"]
+    if conveyors := scenario["limiting_conveyors"]:
+        return f"conveyor after {conveyors[0]}" if len(conveyors) == 1 else f"{len(conveyors)} conveyors"
     names, decided = scenario["bottleneck"] or [], scenario["bottleneck_decided"]
     if not names:
         return "none stands out" if decided else "undecided"

@@ -106,3 +106,12 @@ def test_larger_cases_are_compared_in_parts_too(tmp_path, hasty):
     assert found["scenarios"][1]["gain"] == pytest.approx(-0.5, abs=0.001)
     assert "2 in line.yaml, and 4 in a.per_assembly=4" in note
     assert float(note.partition("the gain is ")[2].partition("%")[0]) == pytest.approx(0, abs=0.2)
+
+
+def test_compare_and_improve_name_a_conveyor_that_limits(tmp_path, hasty):
+    file = fixed(tmp_path, "travel_time: 2 min", "cycle_time: 10 s, scrap: 5%")
+    # With 12 places, the machines are as slow as the conveyor.
+    scenarios = report("compare", file, "--set", "a.buffer_after=12")["scenarios"]
+    assert [each["limiting_conveyors"] for each in scenarios] == [["a"], []]
+    text = run("improve", fixed(tmp_path, "travel_time: 2 min"), "--more-machines", 0, "--steps", 1)
+    assert "the conveyor after a limits" in text

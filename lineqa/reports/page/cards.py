@@ -40,13 +40,12 @@ def limit(line: dict, label: str = "What holds it back") -> Card:
         return Card(label, "The arrivals", ["The machines keep up with all the parts that come.", *following])
     if line["limited_by"] == "pallets":
         return Card(label, "Too few pallets", [f"The line has {line['inputs']['pallets']:,}."])
+    if conveyors := line["limiting_conveyors"]:
+        return Card(label, f"The conveyor after {_listed(conveyors)}", ["No machine gains by being faster."])
     if line["bottleneck"] is None:
         return Card(label, "Not found", [what_limits(line)])
     leaders = _leaders(line)
     unsure = [] if line["gains"]["decided"] else ["The runs were too short to be sure of that."]
-    conveyors = [buffer["after"] for buffer in line["buffers"] if buffer["best"] and buffer["travel_time"]]
-    if conveyors and not (leaders or unsure):
-        return Card(label, f"The conveyor after {_listed(conveyors)}", ["No machine gains by being faster."])
     if not leaders:
         return Card(label, "No single machine", ["None gains measurably by being faster alone.", *unsure])
     if len(leaders) == 1:
