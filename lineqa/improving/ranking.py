@@ -24,6 +24,7 @@ from lineqa.simulation.paces import fits_recursion
 
 MOST_ROWS = 200
 TOO_VAGUE = 0.05  # the half-width of an added machine's gain, beyond which no step after it would show
+ENDS_EARLY = "The sequence ends early: it takes each action only once, and no other was seen to gain."
 PALLETS_ON_CURVE = (0.2, 0.35, 0.5, 0.65, 0.8, 1.2, 1.5, 2)  # as multiples of the present number
 
 
@@ -76,9 +77,7 @@ def improve(
         sequence = in_sequence(ranker, ranked, steps, following)
         curve = _pallet_curve(line, result, seed, drawing)
     resources.progress(1.0)
-    ended = ("The sequence ends early, since no further action can be seen to gain.",) * (
-        0 < len(sequence) < steps
-    )
+    ended = (ENDS_EARLY,) * (0 < len(sequence) < steps)
     return replace(found, sequence=sequence, pallet_curve=curve, left_out=found.left_out + ended)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from lineqa.reports.phrases import VAGUE, duration, figure, gain_texts, per_time, rate_unit
+from lineqa.reports.phrases import NO_UNIT, VAGUE, duration, figure, gain_texts, per_time, rate_unit
 from lineqa.reports.tables import Table
 from lineqa.reports.verdicts import what_limits
 
@@ -13,7 +13,7 @@ MOST_ACTIONS, MOST_NAMES = 10, 3
 def verdict(report: dict) -> str:
     """What to do first, or which scenario is best."""
     if "scenarios" in report:
-        return _of_scenarios(report)
+        return " ".join([_of_scenarios(report), *_lead_time_change(report)])
     if best := [action for action in report["actions"] if action["best"]]:
         tie = f" {_tie(best[1:])}" if len(best) > 1 else ""
         return f"Do this first: {best[0]['name']}, for {_gain_in_words(best[0], report)}.{tie}"
@@ -41,7 +41,7 @@ def scenario_table(report: dict) -> Table:
         return text
 
     def time(value: float) -> str:
-        return duration(value, report).removesuffix(" units of time")
+        return duration(value, report).removesuffix(NO_UNIT)
 
     decimals = _decimals(others, first["throughput"])
     columns = {
@@ -57,10 +57,7 @@ def scenario_table(report: dict) -> Table:
 
 
 def action_table(report: dict, most: int = MOST_ACTIONS) -> Table:
-    """Actions that gain nothing are shown only if none does."""
-    gaining = [action for action in report["actions"] if action["gain"] > 0 and not action["within_noise"]]
-    possible = [action for action in report["actions"] if action["gain_half_width"]]
-    shown = (gaining or possible)[:most]
+    shown = _shown(report["actions"], most)
     columns = {
         "Action": [action["name"] for action in shown],
         rate_unit(report).capitalize(): _extras(shown, report),
@@ -72,15 +69,18 @@ def action_table(report: dict, most: int = MOST_ACTIONS) -> Table:
 
 def other_actions(report: dict, most: int = MOST_ACTIONS) -> list[str]:
     """Of those that the table leaves out."""
-    gaining = sum(action["gain"] > 0 and not action["within_noise"] for action in report["actions"])
-    losing = sum(action["gain"] < 0 and not action["within_noise"] for action in report["actions"])
+    shown = _shown(report["actions"], most)
+    others = [action for action in report["actions"] if action not in shown]
+    gaining = sum(action["gain"] > 0 and not action["within_noise"] for action in others)
+    losing = sum(action["gain"] < 0 and not action["within_noise"] for action in others)
     counts = {
-        "gain less than these": max(gaining - most, 0),
-        "make no measurable difference": len(report["actions"]) - gaining - losing,
+        "gain less than these": gaining,
+        "make no measurable difference": len(others) - gaining - losing,
         "lower the output": losing,
     }
     parts = [f"{words}: {count}" for words, count in counts.items() if count]
-    return [f"Actions that {'; that '.join(parts)}."] * bool(parts) + list(report["left_out"])
+    subject = "Other actions" if shown else "Actions"
+    return [f"{subject} that {'; that '.join(parts)}."] * bool(parts) + list(report["left_out"])
 
 
 def sequence_table(report: dict) -> Table:
@@ -116,6 +116,12 @@ def how_found(items: Sequence[dict]) -> str:
     return f"{some} are simulated on common random numbers, with 95% intervals.{others}"
 
 
+def _shown(actions: Sequence[dict], most: int) -> list[dict]:
+    """Actions that gain nothing are shown only if none does."""
+    gaining = [action for action in actions if action["gain"] > 0 and not action["within_noise"]]
+    return (gaining or [action for action in actions if action["gain_half_width"]])[:most]
+
+
 def _of_scenarios(report: dict) -> str:
     first, *others = report["scenarios"]
     top = max(others, key=lambda scenario: (scenario["best"], scenario["gain"]))
@@ -128,8 +134,28 @@ def _of_scenarios(report: dict) -> str:
     if not top["within_noise"]:
         return f"{top['name']} gives {_gain_in_words(top, report)}."
     if top["gain_half_width"]:
-        return f"{top['name']} makes no measurable difference: {gain_texts([top])[0]} is within the noise."
+        gain = gain_texts([top], most_decimals=2)[0]
+        return f"{top['name']} makes no measurable difference to the output: {gain} is within the noise."
     return f"{top['name']} makes no difference to the output."
+
+
+def _lead_time_change(report: dict) -> list[str]:
+    """Of the scenario with the shortest. A line that keeps up with its arrivals has little else to gain."""
+
+    def noise(scenario: dict) -> float:
+        return (scenario["half_widths"] or {}).get("lead_time") or 0
+
+    first, *others = report["scenarios"]
+    timed = [scenario for scenario in others if scenario["lead_time"] is not None]
+    if first["lead_time"] is None or not timed:
+        return []
+    best = min(timed, key=lambda scenario: scenario["lead_time"])
+    change = best["lead_time"] - first["lead_time"]
+    before, after = (duration(scenario["lead_time"], report) for scenario in (first, best))
+    if before == after or abs(change) <= math.hypot(noise(first), noise(best)):
+        return []
+    subject = f"With {best['name']}, lead time" if len(others) > 1 else "Lead time"
+    return [f"{subject} {'falls' if change < 0 else 'rises'} from {before.removesuffix(NO_UNIT)} to {after}."]
 
 
 def _gain_in_words(item: dict, report: dict) -> str:

@@ -4,6 +4,8 @@ import pytest
 
 from commands import LINES, report, run
 from lineqa.improving import gains, ranker, what_if
+from lineqa.reports.page.cards import best_scenario
+from lineqa.reports.what_if_words import other_actions
 
 THREE = LINES / "three_machines.csv"
 STEADY = """
@@ -115,3 +117,17 @@ def test_compare_and_improve_name_a_conveyor_that_limits(tmp_path, hasty):
     assert [each["limiting_conveyors"] for each in scenarios] == [["a"], []]
     text = run("improve", fixed(tmp_path, "travel_time: 2 min"), "--more-machines", 0, "--steps", 1)
     assert "the conveyor after a limits" in text
+
+
+def test_with_arrivals_the_verdict_gives_the_lead_time(tmp_path, hasty):
+    text = "interarrival_time: 2\ninterarrival_cv: 0\ncycle_cv: 0\nmachines: [{name: m, cycle_time: 1}]"
+    found = report("compare", written(tmp_path, "line.yaml", text), "--set", "m.cycle_time=0.5")
+    (verdict,) = best_scenario(found).details
+    assert "difference to the output" in verdict
+    assert "Lead time falls from 1.00 to 0.500" in verdict
+
+
+def test_actions_that_are_listed_are_not_counted_again(tmp_path, hasty):
+    found = report("improve", fixed(tmp_path), "--more-machines", 0)
+    assert other_actions(found) == []
+    assert other_actions(found, most=1) == ["Other actions that make no measurable difference: 2."]

@@ -58,7 +58,7 @@ def limit(line: dict, label: str = "What holds it back") -> Card:
 
 
 def first_step(line: dict) -> Card:
-    """Of an evaluation, which has tried only faster machines, and more places and pallets."""
+    """Of an evaluation."""
     label, steps = "Do this first", []
     if line["limited_by"] == "arrivals":
         return Card(label, "Bring it more work", ["A faster line would make no more."])
@@ -69,10 +69,12 @@ def first_step(line: dict) -> Card:
     ]
     if (more := line["more_pallets"]) and more["gain"] > max(more["gain_half_width"], SAME):
         steps.append((f"Use {more['pallets']:,} pallets", more))
+    kinds = "speeds, buffers and pallets" if line["more_pallets"] else "speeds and buffers"
+    tried = f"Only {kinds} were tried; “lineqa improve” ranks more kinds of action."
     if not steps:
-        return Card(label, "No small change stands out", ["None of those tried helps measurably."])
+        return Card(label, "No small change stands out", ["None of those tried helps measurably.", tried])
     words, item = max(steps, key=lambda step: step[1]["gain"])
-    return Card(label, words, [_gives(item, line["throughput"], line)])
+    return Card(label, words, [_gives(item, line["throughput"], line), tried])
 
 
 def best_action(report: dict) -> Card:
@@ -80,7 +82,7 @@ def best_action(report: dict) -> Card:
 
 
 def best_scenario(report: dict) -> Card:
-    return _best_of(report["scenarios"][1:], report, "The best choice", "No change makes more")
+    return _best_of(report["scenarios"][1:], report, "The best choice", "No change raises the output")
 
 
 def _best_of(items: list[dict], report: dict, label: str, if_none: str) -> Card:
