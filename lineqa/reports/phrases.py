@@ -86,7 +86,10 @@ def measure_texts(report: dict) -> list[tuple[str, str]]:
             text = show(value) + (f" ± {noise / value:.0%}" if noise > VAGUE * value > 0 else "")
             if times := report.get(f"{key}_percentiles"):
                 low, median, high = (show(times[share]).removesuffix(NO_UNIT) for share in PERCENTILES)
-                text += f" on average; the median is {median}, and nine in ten take {low} to {high}"
+                if low != high:
+                    text += f" on average; the median is {median}, and nine in ten take {low} to {high}"
+                elif low != show(value).removesuffix(NO_UNIT):
+                    text += f" on average; at least nine in ten take {low}"
             texts.append((label, text))
     return texts
 
@@ -98,9 +101,11 @@ def period_sentences(report: dict) -> list[str]:
     period = period_text(report)
     mean, sd, unit = figure(output["mean"], 3), figure(output["sd"], 2), report["output_unit"]
     low, median, high = (f"{output[share]:.0f}" for share in PERCENTILES)
+    spread = f"Nine such periods in ten give {low} to {high}, and the median is {median}."
+    if low == high:
+        spread = f"At least nine such periods in ten give exactly {low}."
     sentences = [
-        f"In {period} the line makes {mean} {unit} on average, with a standard deviation of {sd}. Nine such "
-        f"periods in ten give {low} to {high}, and the median is {median}."
+        f"In {period} the line makes {mean} {unit} on average, with a standard deviation of {sd}. {spread}"
     ]
     if output["demand"] is not None:
         sentences.append(f"The chance of {output['demand']} or more is {chance_text(output)}.")

@@ -119,3 +119,12 @@ def test_a_full_disk_leaves_the_old_page(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "write_text", half)
     assert "No space" in run("evaluate", THREE, "--html", tmp_path / "page.html", status=1)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_page_has_few_digits_and_whole_flags_and_says_what_was_tried(tmp_path):
+    report = invented(plant("body")) | {"interval": [59.99997, 60.00003], "notes": ["<b> or --blocking"]}
+    write_page(contents.evaluate(report), report, "body.csv", "", page := tmp_path / "page.html")
+    text = page.read_text("utf-8")
+    assert ">60.00 parts per hour<" in text and "60.000" not in text
+    assert '&lt;b&gt; or <span class="flag">--blocking</span>' in text
+    assert "Only speeds and buffers were tried" in text

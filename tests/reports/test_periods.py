@@ -3,8 +3,10 @@ import pytest
 from scipy.stats import poisson
 
 from commands import LINES, report, run
+from gallery import plant
+from invented_reports import invented
 from lineqa.reports.periods import histogram
-from lineqa.reports.phrases import period_sentences
+from lineqa.reports.phrases import PERCENTILES, measure_texts, period_sentences
 
 
 def test_an_exponential_machine_makes_a_poisson_count(tmp_path):
@@ -19,6 +21,18 @@ def test_an_exponential_machine_makes_a_poisson_count(tmp_path):
     )
     assert found["time_in_line_percentiles"]["p50"] == pytest.approx(0.1 * np.log(2), rel=0.03)
     assert "In 90 min the line makes 15.0 parts" in period_sentences(found)[0]
+
+
+def test_what_does_not_vary_is_given_no_range():
+    found = invented(plant("body"))
+    found["time_in_line_percentiles"] = dict.fromkeys(PERCENTILES, found["time_in_line"])
+    found["output_per_period"] = dict.fromkeys(("mean", *PERCENTILES), 20) | {
+        "period": 1,
+        "sd": 0,
+        "demand": None,
+    }
+    assert dict(measure_texts(found))["Time in line"] == "9.00 min"
+    assert period_sentences(found)[0].endswith("give exactly 20.")
 
 
 def test_a_histogram_of_batches_has_no_gaps():

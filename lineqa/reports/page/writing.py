@@ -1,5 +1,6 @@
 """Fills the page's template, which escapes every word that it is given."""
 
+import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from lineqa.reports.phrases import measure_texts
 from lineqa.reports.tables import input_tables
 
 MOST_ROWS = 400  # of a table, so that the page of any line stays small
+FLAG = re.compile(r"((?<!\S)--[a-z][a-z-]{1,20}\b|\b(?:after|before)-service)")
 
 
 def write_page(content: Content, report: dict, file: str, command: str, path: Path) -> None:
@@ -38,6 +40,7 @@ def write_page(content: Content, report: dict, file: str, command: str, path: Pa
         inputs=input_tables(report),
         layouts={"wide": WIDE, "narrow": NARROW},
         svg=svg,
+        around_flags=FLAG.split,
         most_rows=MOST_ROWS,
     )
     with whole_file(path) as partial:
