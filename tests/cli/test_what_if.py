@@ -5,7 +5,7 @@ import pytest
 from commands import LINES, report, run
 from lineqa.improving import gains, ranker, what_if
 from lineqa.reports.page.cards import best_scenario
-from lineqa.reports.what_if_words import other_actions
+from lineqa.reports.what_if_words import limit, other_actions
 
 THREE = LINES / "three_machines.csv"
 STEADY = """
@@ -110,13 +110,12 @@ def test_larger_cases_are_compared_in_parts_too(tmp_path, hasty):
     assert float(note.partition("the gain is ")[2].partition("%")[0]) == pytest.approx(0, abs=0.2)
 
 
-def test_compare_and_improve_name_a_conveyor_that_limits(tmp_path, hasty):
+def test_a_conveyor_that_limits_is_named_though_no_place_was_tried(tmp_path, hasty):
     file = fixed(tmp_path, "travel_time: 2 min", "cycle_time: 10 s, scrap: 5%")
     # With 12 places, the machines are as slow as the conveyor.
-    scenarios = report("compare", file, "--set", "a.buffer_after=12")["scenarios"]
-    assert [each["limiting_conveyors"] for each in scenarios] == [["a"], []]
-    text = run("improve", fixed(tmp_path, "travel_time: 2 min"), "--more-machines", 0, "--steps", 1)
-    assert "the conveyor after a limits" in text
+    found = report("compare", file, "--set", "a.buffer_after=12")
+    assert [each["limiting_conveyors"] for each in found["scenarios"]] == [["a"], []]
+    assert "the conveyor after a limits" in limit(found)
 
 
 def test_with_arrivals_the_verdict_gives_the_lead_time(tmp_path, hasty):
