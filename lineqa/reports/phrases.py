@@ -65,6 +65,16 @@ def throughput(report: dict) -> str:
     return f"{number} {rate_unit(report)}"
 
 
+def rounded_throughput(report: dict) -> str:
+    """For a glance. Its interval is rounded up to the digits shown."""
+    number = rounded(report["throughput"])
+    if report["interval"]:
+        decimals = len(number.partition(".")[2])
+        noise = math.ceil((report["interval"][1] - report["throughput"]) * 10**decimals) / 10**decimals
+        number += f" ± {noise:,.{decimals}f}" * (noise > 0)
+    return f"{number} {rate_unit(report)}"
+
+
 def measure_texts(report: dict) -> list[tuple[str, str]]:
     """Those of an evaluation's measures that the line has, each with a label."""
 

@@ -125,6 +125,6 @@ def test_a_page_has_few_digits_and_whole_flags_and_says_what_was_tried(tmp_path)
     report = invented(plant("body")) | {"interval": [59.99997, 60.00003], "notes": ["<b> or --blocking"]}
     write_page(contents.evaluate(report), report, "body.csv", "", page := tmp_path / "page.html")
     text = page.read_text("utf-8")
-    assert ">60.00 parts per hour<" in text and "60.000" not in text
+    assert ">60.00 ± 0.01 parts per hour<" in text and "60.000" not in text
     assert '&lt;b&gt; or <span class="flag">--blocking</span>' in text
     assert "Only speeds and buffers were tried" in text

@@ -21,7 +21,7 @@ from lineqa.reports.drawing.shapes import (
     Text,
 )
 from lineqa.reports.drawing.tracks import BEND, Tracks, buffer_symbol, is_bottleneck, machine_symbol
-from lineqa.reports.phrases import duration, gain_texts, rate_unit, rounded, trimmed
+from lineqa.reports.phrases import duration, gain_texts, rounded_throughput, trimmed
 from lineqa.reports.verdicts import MOST_TIED
 
 MOST_ROWS = 100  # of a longer line, those around the bottleneck
@@ -61,9 +61,7 @@ def _strips(report: dict, width: int) -> list[Strip]:
     if rows.stop < len(machines):
         return [*strips, note(f"The last {len(machines) - rows.stop} rows are not drawn.", width)]
     output = paragraph(
-        Text(
-            tracks.width, 18, f"{rounded(report['throughput'])} {rate_unit(report)}", NORMAL, INK, bold=True
-        ),
+        Text(tracks.width, 18, rounded_throughput(report), NORMAL, INK, bold=True),
         width - tracks.width,
     )
     return [*strips, Strip(LEADING * len(output) + 14, [*tracks.exit(18), *output])]
