@@ -214,9 +214,8 @@ def test_what_a_setting_leaves_open_is_said():
     assert [60 * file.line.rows[0].stops[0].mtbf for file in (shorter, better)] == pytest.approx([9, 9])
     assert "availability is not the file's" in shorter.assumptions[-1]
     assert "keeps its MTBF" in better.assumptions[-1]
-    for key in "scrap", "scrap_rate":
-        assert "read as 50% scrap" in changed(text, f"saw.{key}=0.5").warnings[0]
-    assert changed(text, "saw.scrap=50%").warnings == changed(text, "saw.scrap=0.2").warnings == ()
+    assert "read as 50% scrap" in changed(text, "saw.scrap_rate=0.5").warnings[0]
+    assert changed(text, "saw.scrap_rate=50%").warnings == changed(text, "saw.scrap=0.5").warnings == ()
 
 
 def test_a_settings_name_must_be_text():

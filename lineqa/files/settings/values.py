@@ -49,9 +49,7 @@ def entry_of(key: str, kind: str, unit: str, cell: Cell) -> Entry:
     """As if the cell stood alone under the heading `key`."""
     if cell.text.startswith("{") and set(cell.text) & set("'\""):
         cell = replace(cell, parts=_quoted_products(cell))
-    # Files are trusted to know the model's own key for a fraction. A value typed in passing is not.
-    heading = "Scrap" if key == "scrap" else key
-    return Entry(cell, kind, unit, Column(Cell(heading, cell.place), [cell]))
+    return Entry(cell, kind, unit, Column(Cell(key, cell.place), [cell]))
 
 
 def period(file: LineFile, text: str) -> float:
