@@ -50,8 +50,8 @@ class Delay(simpy.Event):
     """A timeout that keeps its turn: events at one instant go in row order."""
 
     def __init__(self, clock: Clock, ticks: int, rank: int) -> None:
-        super().__init__(clock)
-        self._ok, self._value = True, None
+        # As in SimPy's own Timeout, this spares the call of Event.__init__.
+        self.env, self.callbacks, self._ok, self._value = clock, [], True, None
         clock.schedule(self, NORMAL + rank, ticks)  # type: ignore[arg-type]
 
 

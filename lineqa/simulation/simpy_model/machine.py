@@ -69,13 +69,18 @@ class Machine:
         if each > 1:
             for i, assembly in enumerate(self.parts):
                 assembly.in_process = sum(part.in_process for part in leading[i * each : (i + 1) * each])
-        self.taken = [[] for _ in self.taken]
+        for taken in self.taken:
+            taken.clear()
         self.enter(LOADED)
 
     def start(self) -> None:
         """A batch takes one draw, with the longest of its parts' means."""
         self.enter(WORKING)
-        self.work_left = self.cycle_time[max([self.means[part.product] for part in self.parts])]()
+        mean = 0.0
+        for part in self.parts:
+            if self.means[part.product] > mean:
+                mean = self.means[part.product]
+        self.work_left = self.cycle_time[mean]()
         self.speed = 1.0
         self.set_work_alarm()
 
@@ -156,9 +161,9 @@ class Machine:
     def catch_up(self) -> None:
         """Book the time since it last changed. No timer runs while it is stopped."""
         now = self.clock.now
-        if not (passed := now - self.since):
+        if now == self.since:
             return
-        self.since = now
+        passed, self.since = now - self.since, now
         self.time_in[self.stopped or self.phase] += passed
         if self.stopped:
             return
@@ -172,7 +177,8 @@ class Machine:
     def set_work_alarm(self) -> None:
         ticks = self.work_left
         for timer in self.by_work:
-            ticks = min(ticks, timer.left)
+            if timer.left < ticks:
+                ticks = timer.left
         self.set_alarm(ticks)
 
     def set_clock_alarm(self) -> None:

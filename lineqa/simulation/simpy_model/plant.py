@@ -1,5 +1,6 @@
 """One replication of a line, which starts empty, with fresh timers."""
 
+import functools
 import math
 from collections.abc import Collection
 
@@ -22,6 +23,8 @@ from lineqa.simulation.simpy_model.machine import LOADING, WORKING, Machine
 from lineqa.simulation.simpy_model.station import Station, fullness
 from lineqa.simulation.simpy_model.stops import Crew
 
+MOST_FACTORS = 10_000  # remembered rate factors: the same few levels come up again and again
+
 
 class Plant:
     """`growing` has the stations whose unlimited buffer grows for ever, and ARRIVALS if that queue does."""
@@ -29,6 +32,7 @@ class Plant:
     def __init__(self, line: Line, seed: np.random.SeedSequence, growing: Collection[int] = ()) -> None:
         self.line, self.growing = line, growing
         self.clock = Clock(line)
+        self.factor = functools.lru_cache(MOST_FACTORS)(functools.partial(checked_factor, line))
         self.crew = Crew(self.clock, line.repair_crew)
         self.stations = [Station(self, station) for station in line.stations]
         self.stirred = dict.fromkeys(self.stations)  # a set that keeps its order, so that runs repeat
@@ -86,7 +90,7 @@ class Plant:
         if machine.phase == WORKING and not machine.stopped:
             free_before = int(station.feeders[0].places()) if station.feeders else None
             free_after = int(station.places()) if station.receiver else None
-            machine.change_speed(checked_factor(self.line, station.layout.rows[0], free_before, free_after))
+            machine.change_speed(self.factor(station.layout.rows[0], free_before, free_after))
 
     def is_locked_up(self) -> bool:
         """Only pallets can lock a line up: all are in part-loads, which nothing will complete or destroy."""

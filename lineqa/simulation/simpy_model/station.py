@@ -37,8 +37,9 @@ class Station:
         self.queues[before].remove(machine)
         self.queues[after].append(machine)
         if after == LOADING:  # an empty machine is also a place that its feeders may claim
-            for station in (*self.feeders, self):
-                station.stir()
+            for feeder in self.feeders:
+                feeder.stir()
+            self.stir()
 
     def stir(self) -> None:
         """Something has changed that may let a part move here."""
@@ -73,14 +74,18 @@ class Station:
 
     def loader(self) -> Machine | None:
         """One machine loads at a time: the fullest, and then the one that was emptied first."""
-        up = [machine for machine in self.queues[LOADING] if not machine.stopped]
-        return max(up, key=fullness) if len(up) > 1 else up[0] if up else None
+        fullest = None
+        for machine in self.queues[LOADING]:
+            if not machine.stopped and (fullest is None or fullness(machine) > fullness(fullest)):
+                fullest = machine
+        return fullest
 
     def load(self) -> None:
         """It takes parts as they come, from each inlet, until it has all that a cycle needs."""
         while machine := self.loader():
             complete = True
-            for inlet, taken, need in zip(self.inlets, machine.taken, self.needs, strict=True):
+            for i, inlet in enumerate(self.inlets):
+                taken, need = machine.taken[i], self.needs[i]
                 while len(taken) < need and (part := inlet.take()):
                     taken.append(part)
                 complete &= len(taken) == need
