@@ -1,7 +1,10 @@
 """The wheel, installed in a clean environment outside the checkout. It needs the package index."""
 
+import ast
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 import venv
@@ -13,6 +16,12 @@ ROOT = Path(__file__).parents[1]
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
     "PATH": os.defpath
 }
+NAMED_BY_RULES = ("paper.claims", "paper.figures", "beyond.claims", "beyond.figures", "studies.figures")
+
+
+def files_in(folder):
+    paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {path for path in paths if not any(part.startswith((".", "__pycache__")) for part in path.parts)}
 
 
 def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
@@ -38,6 +47,11 @@ def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
     assert package.is_relative_to(folder)
     assert (package / "py.typed").exists()
     assert not (package.parent / "snakemake").exists()
+    # To compile them again would take half a minute. They are used only if their sources are the same.
+    for kernel in ROOT.glob("lineqa/**/__pycache__/*.nbc"):
+        copy = package.parent / kernel.relative_to(ROOT)
+        copy.parent.mkdir(exist_ok=True)
+        shutil.copy(kernel, copy)
     outputs = ("--plot", "line.svg", "--html", "line.html")
     found = json.loads(run(lineqa, "evaluate", ROOT / "config/lines/three_machines.csv", "--json", *outputs))
     assert "62.16" in (folder / "line.html").read_text("utf-8")
@@ -52,7 +66,31 @@ def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
     install("--force-reinstall", "--no-deps", laid_out)
     for path in [package, *package.rglob("*")]:
         path.chmod(path.stat().st_mode & ~0o222)
-    run(lineqa, "reproduce", "out", "paper")
-    moved = regression.differences(folder / "out/results")
-    assert [line for line in moved if line.startswith("paper/")] == []
+    # tests/workflow/test_pipeline.py builds the whole paper. Here it is planned, and a part of it is built.
+    planned = " ".join(
+        re.findall(r"^ +output: .*", run(lineqa, "reproduce", "out", "paper", "--dry-run"), re.MULTILINE)
+    )
+    tables = [
+        path.as_posix() for path in regression.tables_in(regression.BASELINE) if path.parts[0] == "paper"
+    ]
+    assert [name for name in ("README.md", *tables) if f"results/{name}" not in planned] == []
+    results = folder / "out/results"
+    assert regression.tables_in(results) == set()
+    run(lineqa, "reproduce", "out", "results/paper/table1.csv", "results/paper/figure04.png")
+    assert (results / "paper/figure04.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("paper/table1.csv") in regression.tables_in(results)
+    assert [line for line in regression.differences(results) if not line.endswith(": missing")] == []
+    # A module or a dependency that only the other jobs need must be there too.
+    scripts = folder.glob("out/workflow/scripts/*/*.py")
+    imports = {
+        ast.unparse(node)
+        for script in scripts
+        if script.parent.name != "benchmarks"
+        for node in ast.parse(script.read_bytes()).body
+        if isinstance(node, ast.Import | ast.ImportFrom) and "toolkit.job" not in ast.unparse(node)
+    }
+    imports |= {f"import workflow.toolkit.{name}" for name in NAMED_BY_RULES}
+    run(python, "-c", "\n".join(["import sys; sys.path.append('out')", *imports]))
+    assert files_in(package) >= files_in(ROOT / "lineqa")
+    assert files_in(folder / "out/workflow") == files_in(ROOT / "workflow")
     assert (folder / "out/config/paper.yaml").stat().st_mode & 0o200
