@@ -1,4 +1,5 @@
 # Laid over config/ by the tests, so that the experiments beyond the paper run through their own rules in seconds.
+timing_repeats: 1  # the baseline holds no timings
 experiments:
   accuracy:
     methods: {auto: {precision: 0.005}}

@@ -11,11 +11,10 @@ import venv
 from pathlib import Path
 
 import regression
+from scratch import STARTUP
 
 ROOT = Path(__file__).parents[1]
-ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
-    "PATH": os.defpath
-}
+ENVIRONMENT = os.environ | {"PATH": os.defpath, "PYTHONPATH": str(STARTUP)}
 NAMED_BY_RULES = ("paper.claims", "paper.figures", "beyond.claims", "beyond.figures", "studies.figures")
 
 

@@ -12,6 +12,7 @@ import pytest
 
 from lineqa.reproducing.folder import EXAMPLE, MANIFEST, lay_out
 from lineqa.reproducing.shipped import shipped_files
+from scratch import quick_start
 from workflow.toolkit.experiments.configuration import beyond_config
 from workflow.toolkit.studies.catalogue import Studies
 
@@ -43,7 +44,7 @@ def upgrade(folder):
 
 def reproduce(folder, *arguments):
     words = [sys.executable, "-m", "lineqa", "reproduce", folder, *arguments]
-    run = subprocess.run(words, capture_output=True, encoding="utf-8", check=False)
+    run = subprocess.run(words, env=quick_start(), capture_output=True, encoding="utf-8", check=False)
     assert run.returncode == 0, run.stdout + run.stderr
     return run.stdout + run.stderr
 

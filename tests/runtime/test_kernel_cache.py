@@ -1,10 +1,11 @@
 """A small package with a kernel, run again and again in new processes."""
 
-import os
 import subprocess
 import sys
 
 import pytest
+
+from scratch import quick_start
 
 FILES = {
     "__init__.py": "",
@@ -27,7 +28,7 @@ def toy(tmp_path):
 def run(toy):
     """The answer, and whether it came from the cache."""
     code = "from toy.hot import answer; print(answer(21), len(answer.stats.cache_hits))"
-    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    environment = {name: value for name, value in quick_start().items() if name != "NUMBA_CACHE_DIR"}
     return subprocess.check_output(
         [sys.executable, "-B", "-c", code], cwd=toy.parent, env=environment
     ).split()

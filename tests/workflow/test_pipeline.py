@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import time
@@ -10,7 +11,7 @@ from contextlib import contextmanager
 import pytest
 
 import regression
-from scratch import command, fresh_clone, snakemake
+from scratch import command, fresh_clone, quick_start, snakemake
 
 
 @contextmanager
@@ -29,7 +30,7 @@ def edited(path, old, new):
 def built(tmp_path_factory):
     folder = fresh_clone(tmp_path_factory.mktemp("a clone"))
     (folder / "started").touch()
-    snakemake(folder, "--cores", "8")
+    snakemake(folder, "--cores", "2")  # more jobs at once would each compile the same kernels
     return folder
 
 
@@ -60,10 +61,6 @@ def test_the_paper_target_computes_nothing_beyond_the_paper(tmp_path):
     assert "output: results/README.md" in planned
     assert "results/beyond" not in planned
     assert "eight_machines/by-exact" not in planned
-
-
-def test_the_benchmarks_are_a_target_of_their_own(built):
-    assert "output: docs/benchmarks.md" in snakemake(built, "benchmarks", "--dry-run")
 
 
 def test_the_results_page_links_only_to_files_and_headings_that_exist(built):
@@ -118,10 +115,15 @@ def test_figures_are_byte_stable(built):
     assert [path.read_bytes() for path in paths] == before
 
 
-def test_the_baseline_catches_a_slightly_altered_solver(tmp_path):
+def test_the_baseline_catches_a_slightly_altered_solver(built, tmp_path):
     folder = fresh_clone(tmp_path)
     with edited(folder / "lineqa/decomposition/published.py", "*= self.fed", "*= self.fed * 1.0001"):
-        snakemake(folder, "--forceall", "results/paper/figure11.csv")
+        # These are newer than the edit, which leaves one method to run.
+        work = "results/work/four_machines"
+        (folder / work).mkdir(parents=True)
+        for name in ("cases", "by-exact.1", "by-three-stage.1", "likeliest_states"):
+            shutil.copy(built / work / f"{name}.csv", folder / work)
+        snakemake(folder, "--force", "results/paper/figure11.csv")
     assert "figure11.csv: last_throughput at (M=1, alpha_1=0.4, method=two-stage) moved" in "\n".join(
         regression.differences(folder / "results")
     )
@@ -130,7 +132,7 @@ def test_the_baseline_catches_a_slightly_altered_solver(tmp_path):
 def test_a_killed_run_keeps_others_out_only_while_it_lives_and_then_resumes(tmp_path):
     folder = fresh_clone(tmp_path)
     target = "results/work/eight_machines/by-simpy.1.csv"
-    with subprocess.Popen(command(target), cwd=folder, start_new_session=True) as run:
+    with subprocess.Popen(command(target), cwd=folder, env=quick_start(), start_new_session=True) as run:
         while not (folder / "logs/eight_machines/simpy.1.log").exists():
             assert run.poll() is None
             time.sleep(0.05)
@@ -140,5 +142,8 @@ def test_a_killed_run_keeps_others_out_only_while_it_lives_and_then_resumes(tmp_
         finally:
             os.killpg(run.pid, signal.SIGKILL)
     assert not (folder / target).exists()
-    assert "rule cases" not in snakemake(folder, target)
+    with edited(
+        folder / "config/paper.yaml", "horizon: 3000", "horizon: 30"
+    ):  # it had to last only until killed
+        assert "rule cases" not in snakemake(folder, target)
     assert len((folder / target).read_text().splitlines()) == 5

@@ -201,6 +201,7 @@ def test_the_exact_solvers_memory_follows_its_states():
 
 def test_every_job_declares_its_memory_and_time(tmp_path):
     planned = snakemake(fresh_clone(tmp_path), "all", "benchmarks", "--dry-run", "--forceall")
+    assert "output: docs/benchmarks.md" in planned
     jobs = re.findall(r"^(?:local)?rule (\w+):\n((?: +.*\n)+)", planned, re.MULTILINE)
     assert len(jobs) > 60
     lacking = {
