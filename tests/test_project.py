@@ -3,8 +3,6 @@
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
@@ -13,6 +11,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from commands import run
 from lineqa.files.template import write_template
 
 ROOT = Path(__file__).parents[1]
@@ -61,15 +60,16 @@ def test_a_pages_links_lead_somewhere_and_its_examples_print_what_they_say(page,
 
 
 @pytest.mark.parametrize(("command", "expected"), COMMANDS, ids=[command for command, _ in COMMANDS])
-def test_a_pages_commands_print_what_it_shows(command, expected, tmp_path):
+def test_a_pages_commands_print_what_it_shows(command, expected, tmp_path, monkeypatch):
     """A line of three dots stands for lines left out. The file of an earlier `lineqa new` is there."""
     shutil.copytree(ROOT / "config", tmp_path / "config")
     for earlier, _ in COMMANDS[: COMMANDS.index((command, expected))]:
         if earlier.startswith("lineqa new "):
             write_template(tmp_path / earlier.split()[-1])
-    words = [sys.executable, "-m", *shlex.split(command)]
-    printed = subprocess.run(words, cwd=tmp_path, capture_output=True, encoding="utf-8", check=True).stdout
-    remaining = (line.split() for line in printed.splitlines())
+    monkeypatch.chdir(tmp_path)
+    program, *arguments = shlex.split(command)
+    assert program == "lineqa"
+    remaining = (line.split() for line in run(*arguments).splitlines())
     assert [
         line for line in expected.splitlines() if line not in ("", "...") and line.split() not in remaining
     ] == []
