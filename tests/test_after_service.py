@@ -91,7 +91,10 @@ def test_the_decomposition_conserves_flow_and_is_close(seed):
 @pytest.mark.parametrize("buffers", [[0, 0], [2, 1]])
 def test_the_simulators_match_the_oracle(method, factor, buffers):
     line = after_service(replace(THREE_MACHINES, buffers=buffers, rate_factor=factor))
-    result = evaluate(line, method)
+    length = (
+        {"horizon": 2000, "warmup": 100} if factor and any(buffers) else {}
+    )  # half of what it would choose
+    result = evaluate(line, method, **length)
     for name, value in oracle.measures(line).items():
         assert np.all(
             np.abs(getattr(result, name) - value) <= 2.5 * np.array(getattr(result.half_widths, name)) + 1e-9

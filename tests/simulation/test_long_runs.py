@@ -74,7 +74,8 @@ def test_the_measured_warm_up_is_a_few_relaxation_times(size):
     assert 2 < found.parts / relaxation < 10
 
 
-def test_a_buffer_that_never_settles_does_not_stop_the_answer():
+def test_a_buffer_that_never_settles_does_not_stop_the_answer(monkeypatch):
+    monkeypatch.setattr("lineqa.simulation.settling.PATIENCE", 1e8)  # the same verdict, sooner
     line = Line([1, 2, 1], [0] * 3, [0] * 3, [50, 50], cycle_cv=[0, 0.05, 0], blocking="after-service")
     result = evaluate(line)
     assert result.interval[0] <= 1 <= result.interval[1] < 1.001

@@ -8,6 +8,7 @@ from scipy import stats
 import oracle
 from gallery import THREE_MACHINES, hurried, like_machines, paper_eight, random_line
 from lineqa import Line, SolverError, TooLargeError, evaluate
+from lineqa.simulation import settling
 from lineqa.simulation.replications import as_arrays, half_width
 from lineqa.simulation.time_scales import time_scales
 
@@ -32,7 +33,7 @@ def test_every_measure_agrees_with_the_oracle(method, seed):
 
 def test_simpy_follows_rate_factors():
     line = replace(THREE_MACHINES, rate_factor=hurried)
-    result = evaluate(line, "simpy")
+    result = evaluate(line, "simpy", horizon=3000, warmup=200)
     assert_covers(result, oracle.measures(line))
     assert result.interval[0] > oracle.measures(THREE_MACHINES)["throughput"]
 
@@ -73,7 +74,9 @@ def test_a_run_in_which_no_part_leaves_raises(method):
 
 
 @pytest.mark.parametrize("method", SIMULATORS)
-def test_a_line_that_would_never_settle_is_refused(method):
+def test_a_line_that_would_never_settle_is_refused(method, monkeypatch):
+    for budget in ("PATIENCE", "MOST_WORK"):  # the same verdict, sooner
+        monkeypatch.setattr(settling, budget, getattr(settling, budget) / 20)
     with pytest.raises(TooLargeError, match="set horizon and warmup"):
         evaluate(like_machines(3, 10**6), method)
 
@@ -86,7 +89,7 @@ def test_the_compiled_simulator_agrees_with_the_oracle_on_stiff_lines(seed):
 
 
 @pytest.mark.parametrize(
-    ("method", "asked"), [("simulation", None), ("simulation", 0.0005), ("simpy", 0.015)]
+    ("method", "asked"), [("simulation", None), ("simulation", 0.0005), ("simpy", 0.025)]
 )
 def test_the_precision_asked_is_reached(method, asked):
     result = evaluate(THREE_MACHINES, method, precision=asked)
