@@ -15,12 +15,27 @@ import pytest
 
 MARK = "LINEQA_TEST_RUN"  # inherited, so it shows whose a process is after its parent has gone
 SHARE_OF_TIMEOUT = 0.9
+# Long files start first, so that no worker is left alone with one at the end. The wheel's test waits for the
+# kernels that the file before it compiles.
+FIRST = (
+    "tests/workflow/test_pipeline.py",
+    "tests/cli/test_commands.py",
+    "tests/test_wheel.py",
+    "tests/simulation/test_simulators.py",
+    "tests/workflow/test_studies.py",
+)
 
 
-def pytest_configure():
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist would start with the files that have the most tests
     os.environ[MARK] = uuid.uuid4().hex
     # Otherwise each of the many processes that tests start would compile all its modules anew.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_modifyitems(items):
+    ranks = {file: rank for rank, file in enumerate(FIRST)}
+    items.sort(key=lambda item: ranks.get(item.nodeid.partition("::")[0], len(FIRST)))
 
 
 def end_our_processes(older, grace=0):
