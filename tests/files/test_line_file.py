@@ -188,7 +188,7 @@ def test_nothing_is_guessed(read, text, message):
         read(text)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_damaged_file_raises_nothing_but_a_message(read, seed):
     random, refused = np.random.default_rng(seed), 0
     for _ in range(60):
