@@ -17,7 +17,7 @@ from lineqa.simulation.events import state as s
 from lineqa.simulation.events.blueprint import Blueprint
 from lineqa.simulation.events.clock import steps_per_part
 from lineqa.simulation.events.estimates import RESOLUTION, estimates, throughputs
-from lineqa.simulation.events.levels import MOST_CORRELATION, held_back, unsettled
+from lineqa.simulation.events.levels import held_back, unsettled
 from lineqa.simulation.events.luck import corrected, most_unseen
 from lineqa.simulation.events.planning import ANSWER, QUEUES, pilot
 from lineqa.simulation.events.queues import growing_queues
@@ -28,9 +28,9 @@ from lineqa.simulation.tasks import run_all
 FEWEST_RUNS, MOST_RUNS, RUNS_IN_CHAIN, BATCHES = 8, 16, 4, 8
 # A slow line may take this many times the work asked for, a pilot included. Beyond that its intervals widen.
 MOST_OVERRUN, MOST_FOR_PILOT = 12, 2.5e9
-# A variant whose batches correlate this much gets a pilot of its own. One that holds FULLER times the line's
-# parts is likely to need it, and is judged as strictly as in a pilot.
-SLOW_CORRELATION, FULLER = 0.7, 2
+# A variant that holds this many times the line's parts is likely to need a pilot of its own. The others are
+# judged leniently: they share their random numbers, so one false alarm would give a pilot to each.
+FULLER = 2
 TREND = 1.5  # what may be left of an unfinished warm-up, over what the runs show of it
 TASKS_AT_ONCE = 256
 
@@ -123,8 +123,8 @@ class EventComparison:
         joined = min(math.ceil(setup.warmup * BATCHES / setup.length / 2), BATCHES // 2)
         joined = 1 << (joined - 1).bit_length()
         longer = batches.reshape(len(batches) // self._chain, -1, joined, batches.shape[2]).sum(axis=2)
-        most = MOST_CORRELATION if _parts_held(batches) > FULLER * self._held else SLOW_CORRELATION
-        if setup.tried or not unsettled(setup.blueprint, longer, most).any():
+        lenient = _parts_held(batches) <= FULLER * self._held
+        if setup.tried or not unsettled(setup.blueprint, longer, lenient).any():
             return False
         tried = pilot(setup.blueprint, self.seed, 4 * self.work(1, self.runs), resources)
         warmup = tried.warmup or tried.parts

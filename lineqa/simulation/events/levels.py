@@ -14,21 +14,25 @@ from lineqa.simulation.events.blueprint import Blueprint
 
 # A level has forgotten its start if neighbouring batches correlate less than this, or if it hardly moves.
 MOST_CORRELATION, STILL_PARTS, STILL_SHARE = 0.4, 0.01, 0.002
+SLOW_CORRELATION = 0.7  # chance hardly gives this much, even in a few batches
 OUTLIER = 6  # in standard errors: a first batch that is so far from the last ones still shows the start
 
 
-def unsettled(
-    blueprint: Blueprint, batches: np.ndarray, most_correlation: float = MOST_CORRELATION
-) -> np.ndarray:
-    """For each buffer, then the parts in process, then the queue: whether it remembers its start."""
+def unsettled(blueprint: Blueprint, batches: np.ndarray, lenient: bool = False) -> np.ndarray:
+    """For each buffer, then the parts in process, then the queue: whether it remembers its start.
+
+    If `lenient`, only a memory that lasts for many batches counts.
+    """
     columns = [*blueprint.station_totals + s.CONTENT, s.WORK_IN_PROCESS, s.QUEUED, s.IN_LINE]
     levels = batches[..., columns] / np.maximum(batches[..., [s.TIME]], 1)
     mean = levels.mean(axis=(0, 1))
     variance = np.square(levels - mean).mean(axis=(0, 1))
     jumps = np.square(np.diff(levels, axis=1)).mean(axis=(0, 1))
     still = STILL_PARTS + STILL_SHARE * mean
+    most_correlation = SLOW_CORRELATION if lenient else MOST_CORRELATION
     found = (variance > np.square(still)) & (jumps < 2 * variance * (1 - most_correlation))
-    found |= _begins_apart(levels, still)
+    if not lenient:
+        found |= _begins_apart(levels, still)
     # The parts that leave a line which has just filled entered it while it was emptier, and were quicker.
     found, too_quick = found[:-1], found[-1]
     found[-2] |= too_quick
