@@ -112,6 +112,32 @@ class SimulatingJudge(Judge):
         return self.comparison.throughputs(variants, runs, resources)
 
 
+class JudgeInLots(SimulatingJudge):
+    """It runs so many of the first row's parts as one, and can judge only the `variants` given here."""
+
+    def __init__(
+        self,
+        line: Line,
+        variants: Sequence[Variant],
+        seed: Sequence[int],
+        work: float,
+        resources: Resources,
+        size: int,
+    ) -> None:
+        from lineqa.simulation.events.lots import doubt, in_lots, lots_of
+
+        lines = {variant: variant.of(line) for variant in variants}
+        coarse = {variant: in_lots(each, size) for variant, each in lines.items()}
+        self._coarse = {variant: Variant(tuple(each.buffers), each) for variant, each in coarse.items()}
+        self._leaving = {variant: lots_of(each, size)[-1] for variant, each in lines.items()}
+        super().__init__(in_lots(line, size), list(self._coarse.values()), seed, work, resources)
+        self.resolution += max(doubt(each, size) for each in lines.values())
+
+    def _find(self, variants: Sequence[Variant], runs: range, resources: Resources) -> np.ndarray:
+        found = super()._find([self._coarse[each] for each in variants], runs, resources)
+        return found * np.array([[self._leaving[each]] for each in variants])
+
+
 def leaders(samples: np.ndarray, resolution: float) -> list[int]:
     """The rows that cannot be told from the one with the highest mean, that one first."""
     order = np.argsort(-samples.mean(axis=1), kind="stable")

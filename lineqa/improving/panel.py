@@ -8,11 +8,12 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lineqa.exact.costs import QUICK_SECONDS
-from lineqa.improving.judge import ExactJudge, Judge, SimulatingJudge, exact_seconds
+from lineqa.improving.judge import ExactJudge, Judge, JudgeInLots, SimulatingJudge, exact_seconds
 from lineqa.improving.race import Change, Gains, Race, Runner, run
 from lineqa.methods import BOUNDED_SECONDS, simulated_or_exact
 from lineqa.model.line import Line, Variant, has_exponential_cycles
 from lineqa.runtime.resources import Resources
+from lineqa.simulation.costs import PRECISION
 
 METHODS = ("auto", "exact", "simulation")
 FIRST_ROUND = 1 / 4
@@ -91,6 +92,7 @@ def _simulators(
     line: Line, changes: Sequence[Change], effort: Effort, seed: Sequence[int], resources: Resources
 ) -> dict[Change, Judge]:
     from lineqa.simulation.comparison import recursion_takes
+    from lineqa.simulation.events.lots import lot_size
 
     fitting = {change: recursion_takes(line, change.after) for change in changes}
     judges: dict[Change, Judge] = {}
@@ -99,7 +101,9 @@ def _simulators(
     for by_recursion, work, first in engines:
         if own := [change for change in changes if fitting[change] == by_recursion]:
             variants = _variants(line, (change.if_simulated or change for change in own))
-            judge = SimulatingJudge(line, variants, seed, first * work / len(variants), resources)
+            size = 1 if by_recursion else lot_size([each.of(line) for each in variants], PRECISION)
+            given = (line, variants, seed, first * work / len(variants), resources)
+            judge = JudgeInLots(*given, size) if size > 1 else SimulatingJudge(*given)
             judge.allowed = min(max(judge.work(variants, judge.runs) / first, work), effort.stretch * work)
             judges |= dict.fromkeys(own, judge)
     return judges

@@ -1,6 +1,7 @@
 """Method "simulation" on the event engine: runs as long as a precision needs, or as a horizon says."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from lineqa.simulation.events import state as s
 from lineqa.simulation.events.batches import Batches
 from lineqa.simulation.events.blueprint import Blueprint
 from lineqa.simulation.events.estimates import RESOLUTION, as_measures, estimates, widened
+from lineqa.simulation.events.lots import doubt, in_lots, in_parts, lot_size
 from lineqa.simulation.events.planning import ANSWER, QUEUES, plan, settle
 from lineqa.simulation.events.queues import growing_queues
 from lineqa.simulation.replications import UNSETTLED, Arrays, check_horizon, described
@@ -43,8 +45,24 @@ def simulate(
     """If `bounded`, it answers with the interval that `most_work` gives, even if that is too wide."""
     if horizon is not None:
         return _for_a_horizon(line, seed, resources, replications or RUNS, horizon, warmup)
+    runs = partial(_to_a_precision, seed, resources, replications or RUNS, warmup, bounded, most_work)
+    if (size := lot_size([line], precision)) == 1:
+        return runs(line, precision)
+    return in_parts(runs(in_lots(line, size), precision - doubt(line, size)), line, size)
+
+
+def _to_a_precision(
+    seed: int,
+    resources: Resources,
+    count: int,
+    warmup: float | None,
+    bounded: bool,
+    most_work: float,
+    line: Line,
+    precision: float,
+) -> Result:
     growing = growing_queues(line, [seed, QUEUES], FOR_QUEUES * most_work, resources)
-    runs = Batches(Blueprint(line, growing), [seed, ANSWER], replications or RUNS, resources)
+    runs = Batches(Blueprint(line, growing), [seed, ANSWER], count, resources)
     if warmup is not None:
         runs.begin_at(warmup / runs.blueprint.tick, resources.quiet())
     for_settling, done = most_work * (FOR_SETTLING if bounded else 2), 0.3
