@@ -12,9 +12,10 @@ from lineqa.model.line import Line
 from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 from lineqa.runtime.vectors import LANES
-from lineqa.simulation.costs import BOUNDED_WORK
+from lineqa.simulation.costs import BOUNDED_WORK, PRECISION
 from lineqa.simulation.engine import Engine
 from lineqa.simulation.events.blueprint import Blueprint
+from lineqa.simulation.events.lots import in_lots, lot_size, lots_of, time_added
 from lineqa.simulation.events.luck import REGULAR
 from lineqa.simulation.events.planning import pilot
 from lineqa.simulation.events.sampling import outputs_in_periods, times_of_parts
@@ -26,6 +27,7 @@ from lineqa.simulation.spells import warmup_in_time
 PERCENTILES = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 WORK = BOUNDED_WORK / 6  # for each of the warm-up, the parts' times and the periods
 FEWEST_PERIODS, ENOUGH_PERIODS, MOST_PERIODS = 64, 400, 20_000  # more work is allowed for enough
+LOTS_IN_PERIOD, LOTS_IN_LINE = 1000, 20  # at least; the latter for each machine
 STREAM = 4  # keeps these random numbers apart from those of the means
 
 
@@ -63,9 +65,13 @@ class Spread:
 
 def spread(line: Line, result: Result, period: float | None, seed: int, resources: Resources) -> Spread:
     """`result` has the line's means. A period begins at any time, long after the line has started."""
-    runs = pilot(Blueprint(line, _growing(line, result)), [seed, STREAM], WORK, resources.between(0, 0.2))
-    memory, doubtful = runs.size / result.throughput, runs.warmup is None and runs.unsettled().any()
-    times = times_of_parts(runs, WORK / 2, resources.between(0.2, 0.4))
+    size = _lot_size(line, result, period)
+    blueprint, leaving = Blueprint(in_lots(line, size), _growing(line, result)), lots_of(line, size)[-1]
+    runs = pilot(blueprint, [seed, STREAM], WORK, resources.between(0, 0.2))
+    memory, doubtful = leaving * runs.size / result.throughput, runs.warmup is None and runs.unsettled().any()
+    times = np.maximum(
+        times_of_parts(runs, WORK / 2, resources.between(0.2, 0.4)) - time_added(line, size), 0
+    )
     in_line, lead = (
         _percentiles(each) if mean is not None and mean < math.inf else None
         for each, mean in zip(times.T, (result.time_in_line, result.lead_time), strict=True)
@@ -75,20 +81,23 @@ def spread(line: Line, result: Result, period: float | None, seed: int, resource
         return Spread(in_line, lead, f"from {len(times):,} simulated parts{warning}")
 
     doubt, mean, stage = 0.0, result.throughput * period, resources.between(0.4, 1)
-    by_events = runs.work / len(runs.runs) / runs.parts * mean
+    by_events = runs.work / len(runs.runs) / runs.parts * mean / leaving
     plain = runs.blueprint.has_chance and not line.extras and not line.rate_factor
     by_run = _by_recursion(line, period, seed, by_events, stage) if plain else None
     if by_run is not None:
         periods, how = by_run.size, f"{by_run.size:,} simulated periods"
     elif periods := _affordable(by_events):
-        by_run, how = outputs_in_periods(runs, period, periods, stage), f"{periods:,} simulated periods"
+        by_run, how = (
+            leaving * outputs_in_periods(runs, period, periods, stage),
+            f"{periods:,} simulated periods",
+        )
     else:
         shorter, periods = period * 4 * WORK / by_events / FEWEST_PERIODS / 2, 2 * FEWEST_PERIODS
         if shorter < memory:
             raise TooLargeError(
                 "this line takes too long to simulate for the spread of its output in a period"
             )
-        outputs = outputs_in_periods(runs, shorter, periods, stage)
+        outputs = leaving * outputs_in_periods(runs, shorter, periods, stage)
         if _scatter_of_regular_stops(line, result) > outputs.std() / 2:
             raise TooLargeError(
                 "this line's regular stops even out over such a period, which takes too long to simulate: "
@@ -101,6 +110,14 @@ def spread(line: Line, result: Result, period: float | None, seed: int, resource
     output = {"mean": mean, "sd": deviation, **_percentiles(by_run)}
     return Spread(
         in_line, lead, f"from {how} and {len(times):,} parts{warning}", output, by_run, periods, doubt
+    )
+
+
+def _lot_size(line: Line, result: Result, period: float | None) -> int:
+    """Small beside the parts in the line, and beside those of a period."""
+    in_line = result.work_in_process / LOTS_IN_LINE / sum(row.count for row in line.rows)
+    return lot_size(
+        [line], PRECISION, min(in_line, result.throughput * (period or math.inf) / LOTS_IN_PERIOD)
     )
 
 

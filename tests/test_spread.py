@@ -38,6 +38,18 @@ def test_the_variance_of_single_machines_output(count, period, how, tolerance):
     assert found.output["sd"] == pytest.approx(truth, rel=tolerance)
 
 
+def test_a_line_that_is_run_in_lots_is_told_in_its_own_parts():
+    keys = {"stops": [Stop(20_000, 5_000)], "buffer_after": 9_000, "travel_time": 4_000, "per_assembly": 2}
+    rows = Machine("a", 1, cycle_cv=0, **keys), Machine("b", 1.5, cycle_cv=0)
+    line = Line.of(rows, blocking="after-service")
+    assert module._lot_size(line, evaluate(line, precision=0.005), 1e5) > 10
+    found = spread_of(line, 1e5)
+    assert found.outputs.mean() == pytest.approx(0.4e5, rel=0.01)
+    truth = math.sqrt(variance_of_one_machine(1 / 2, 1 / 20_000, 1 / 5_000, 1e5))
+    assert found.output["sd"] == pytest.approx(truth, rel=0.06)
+    assert found.time_in_line["p50"] == pytest.approx(4_003, abs=25)
+
+
 def test_the_m_m_1_queue_has_exponential_times_and_poisson_output():
     found = spread_of(Line.of([Machine("a", 0.7)], interarrival_time=1), 30)
     for name, share in module.PERCENTILES.items():

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lineqa.model.layout import Station
 from lineqa.model.line import Line, blocks_after_service
 from lineqa.model.parts import Machine
 from lineqa.model.products import mean_cycle
@@ -41,22 +42,23 @@ WAITS = 4  # time moves between starved and blocked this much more than throughp
 LEAST_ROOM = 2  # in lots, for each that the machines on both sides of a buffer hold
 
 
-def lot_size(lines: Sequence[Line], precision: float) -> int:
+def lot_size(lines: Sequence[Line], precision: float, most: float = math.inf) -> int:
     """In parts of the first row. The largest that the first line needs, and that all of them allow."""
     if any(line.rate_factor or line.mix or not KEPT_IN_LOTS.issuperset(line.extras) for line in lines):
         return 1
     needed = _steps_for(lines[0], min(precision, PRECISION)) / QUICK_STEPS  # rough runs must settle too
-    leeway = OF_PRECISION * precision
-    allowed = (size for size in SIZES if size <= needed and all(doubt(x, size) <= leeway for x in lines))
-    return next(allowed, 1)
+    sizes, leeway = (size for size in SIZES if size <= min(needed, most)), OF_PRECISION * precision
+    return next((size for size in sizes if all(doubt(line, size) <= leeway for line in lines)), 1)
 
 
 def lots_of(line: Line, size: int) -> list[int]:
     """By station, in its own parts."""
-    return [max(size // packed, 1) for packed in weights(line)]
+    return [max(size // max(packed, 1), 1) for packed in weights(line)]
 
 
 def in_lots(line: Line, size: int) -> Line:
+    if size == 1:
+        return line
     lots = lots_of(line, size)
     rows = [
         _row_in_lots(line, line.rows[i], station.machines, lot, after)
@@ -66,13 +68,22 @@ def in_lots(line: Line, size: int) -> Line:
     return Line.of(rows, blocking=line.blocking, repair_crew=line.repair_crew)
 
 
+def time_added(line: Line, size: int) -> float:
+    """How much longer a lot is worked on than one of its parts."""
+    return sum(
+        (lot - 1) * station.machines / _rate(line, station)
+        for lot, station in zip(lots_of(line, size), line.stations, strict=True)
+        if lot > 1
+    )
+
+
 def doubt(line: Line, size: int) -> float:
     """The share by which such lots may move its throughput. Infinite if they do not fit it."""
     if any(max(size, packed) % min(size, packed) for packed in weights(line)):
         return math.inf
     coarse = in_lots(line, size)
     stations, rows = coarse.stations, coarse.rows
-    rates = [sum(rows[i].count / mean_cycle(rows[i], None) for i in each.rows) for each in stations]
+    rates = [_rate(coarse, station) for station in stations]
     found = LOST_AT_A_STOP * stops_per_part(coarse) / weights(coarse)[-1]
     for i, lot in enumerate(lots_of(line, size)[:-1]):
         if lot == 1:
@@ -139,6 +150,10 @@ def _by_row(line: Line, by_station: Sequence[float] | np.ndarray) -> np.ndarray:
     return np.array([by_station[i] for i, station in enumerate(line.stations) for _ in station.rows])
 
 
+def _rate(line: Line, station: Station) -> float:
+    return sum(line.rows[i].count / mean_cycle(line.rows[i], line.mix) for i in station.rows)
+
+
 def _reserves(line: Line) -> int:
     """How many places a machine keeps free for the part in work."""
     return int(not blocks_after_service(line))
@@ -168,9 +183,8 @@ def _steps_for(line: Line, precision: float) -> float:
     """Roughly, part by part: the row whose stops scatter most decides, and luck explains 3/4 of that."""
     variances, pace = [0.0], 0.0
     for cycles, station in zip(cycles_per_part(line), line.stations, strict=True):
-        rows = [line.rows[i] for i in station.rows]
-        pace = max(pace, cycles / sum(row.count / mean_cycle(row, line.mix) for row in rows))
-        for row in rows:
+        pace = max(pace, cycles / _rate(line, station))
+        for row in (line.rows[i] for i in station.rows):
             for stop in row.stops:
                 between = stop.mtbf * (mean_cycle(row, line.mix) if stop.counted_in == "cycles" else 1)
                 scatter = stop.mttr * math.hypot(stop.mtbf_cv, stop.mttr_cv)
