@@ -142,10 +142,12 @@ benchmarks:
     - {<<: *compare, name: compare config/lines/plants/smt.csv --set printer.cycle_time=20s}
     - {<<: *compare, name: compare config/lines/plants/machining.csv --set OP30.mttr=120min}
     - {<<: *compare, name: compare config/lines/plants/body.csv --set ST003.mttr=3min, page: true}
+    - {<<: *compare, name: compare config/lines/plants/cans.csv --set decorator.count=2}
     - {name: improve config/lines/machining_cell.csv, target: 10 s}
     - {name: improve config/lines/assembly_loop.csv, target: 10 s}
     - {name: improve config/lines/plants/machining.csv, target: 10 s}
     - {name: improve config/lines/plants/bottles.csv, target: 10 s}
+    - {name: improve config/lines/plants/cans.csv, target: 10 s}
     - {name: improve config/lines/plants/body.csv, target: 40 s, page: true}
 
   commands:
