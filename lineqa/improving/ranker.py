@@ -14,7 +14,7 @@ from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 from lineqa.simulation.paces import fits_recursion
 
-WORK_PER_ROW, FEWEST_ROWS_PAID, MOST_ROWS_PAID = 4e8, 10, 50
+WORK_PER_ROW, FEWEST_ROWS_PAID, MOST_ROWS_PAID = 4e8, 10, 40
 FOR_RECURSION = 1 / 4  # of the work; added machines need the event engine, which has the rest
 PATIENCE = 2  # the seconds for which a race is solved exactly
 RANKED_WITH_CARE, SHARP, SHARP_ALONE = 10, 2e-4, 1e-3
