@@ -130,7 +130,7 @@ benchmarks:
     - {<<: *cell, name: "× 16", copies: 16}
     - {<<: *cell, name: "× 64", copies: 64}
 
-  # With `page`, also with --html.
+  # With `page`, what --html adds is timed too.
   questions:
     - {name: evaluate config/lines/machining_cell.csv, target: "5 s, ±0.2%", page: true}
     - {name: evaluate config/lines/bottling_hall.yaml, target: "10 s, ±0.5%"}

@@ -11,6 +11,8 @@ import numpy as np
 
 from lineqa import Line, evaluate, read_line
 from lineqa.model.products import mean_cycle
+from lineqa.reports.page import contents
+from lineqa.reports.page.writing import write_page
 from workflow.toolkit.benchmarks.commands import timed_command
 from workflow.toolkit.benchmarks.probe import REPEATS
 from workflow.toolkit.stopwatch import best_times
@@ -61,10 +63,16 @@ def question(entry: dict) -> dict:
         finding = f"{best['gain']:+.2%}" + (
             f", {best['machine']}: {best['action']}" if "action" in best else ""
         )
-    row |= {"half_width": half_width, "finding": finding, "page_seconds": np.nan, "page_kilobytes": np.nan}
-    if entry.get("page"):
-        with tempfile.TemporaryDirectory() as folder:
-            page = Path(folder, "page.html")
-            row["page_seconds"] = timed_command([*words, "--html", str(page)], REPEATS)["seconds"]
-            row["page_kilobytes"] = page.stat().st_size / 1000
-    return row
+    page = _page(words, answer) if entry.get("page") else {"page_seconds": np.nan, "page_kilobytes": np.nan}
+    return row | {"half_width": half_width, "finding": finding} | page
+
+
+def _page(words: list[str], answer: dict) -> dict:
+    """Timed alone, since two runs of a whole command differ by more than its page takes."""
+    content_of = getattr(contents, words[0])
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder, "page.html")
+        (seconds,) = best_times(
+            [lambda: write_page(content_of(answer), answer, words[1], shlex.join(words), page)], 1
+        )
+        return {"page_seconds": seconds, "page_kilobytes": page.stat().st_size / 1000}
