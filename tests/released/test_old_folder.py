@@ -1,4 +1,4 @@
-"""folder-0.2.0.tar.xz holds what `lineqa reproduce` of 0.2.0 laid out, with the config of its clones."""
+"""folder-VERSION.tar.xz holds what `lineqa reproduce` laid out, with the config of that version's clones."""
 
 import json
 import re
@@ -22,8 +22,8 @@ STUDY = "line: mine/line.csv\nvary: [{field: buffers, values: [0, 1]}]\nmethods:
 
 
 @pytest.fixture
-def old(tmp_path):
-    with tarfile.open(HERE / "folder-0.2.0.tar.xz") as archive:
+def old(tmp_path, request):
+    with tarfile.open(HERE / f"folder-{getattr(request, 'param', '0.2.0')}.tar.xz") as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):
             (tmp_path / member.name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
@@ -49,9 +49,11 @@ def reproduce(folder, *arguments):
     return run.stdout + run.stderr
 
 
+@pytest.mark.parametrize("old", ["0.2.0", "0.4.0"], indirect=True)
 def test_an_unedited_folder_becomes_a_new_one(old):
-    (old / "workflow/scripts/__pycache__").mkdir()
-    (old / "workflow/scripts/__pycache__/sweep.cpython-311.pyc").touch()
+    for script in old.glob("workflow/scripts/sweep.py"):
+        script.with_name("__pycache__").mkdir()
+        (script.with_name("__pycache__") / "sweep.cpython-311.pyc").touch()
     assert upgrade(old) == []
     found = {path.relative_to(old).as_posix(): path.read_bytes() for path in old.rglob("*") if path.is_file()}
     assert json.loads(found.pop(MANIFEST)).keys() == SHIPPED.keys()
@@ -78,6 +80,15 @@ def test_edited_settings_stay_in_force_and_every_released_target_is_there(old):
     beyond, paper, example, mine = (pd.read_csv(old / path) for path in paths)
     assert (beyond.alpha.max(), paper.M.max(), example.places.max()) == (0.7, 33, 5)
     assert mine.throughput.tolist() == pytest.approx([1 / 2, 2 / 3])  # (M + 1) / (M + 2)
+
+
+@pytest.mark.parametrize("old", ["0.4.0"], indirect=True)
+def test_the_whole_config_of_0_4_still_plans_every_target_of_that_release(old):
+    mine = {path: edit(path) for path in (*old.glob("config/**/*.yaml"), *old.glob("profiles/*/*.yaml"))}
+    targets = (HERE / "targets-0.4.0.txt").read_text().split()
+    planned = reproduce(old, "--dry-run", "--", *targets)
+    assert [target for target in targets if target not in planned] == []
+    assert {path: path.read_bytes() for path in mine} == mine
 
 
 def test_a_clones_files_under_their_former_names_come_first_and_say_so(old, monkeypatch):
