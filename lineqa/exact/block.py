@@ -34,7 +34,7 @@ def solve_block(chain: Chain) -> np.ndarray:
         np.fill_diagonal(reduced, -reduced.sum(axis=1) - below.sum(axis=1))
 
     # pi^(i) = pi^(i-1) theta_i. On a long buffer the products overflow, so their scale is kept apart.
-    parts = [null_vector(reduced, np.ones(len(reduced)))]
+    parts = [_null_vector(reduced)]
     log_scales = [0.0]
     for theta in reversed(thetas):
         part = parts[-1] @ theta
@@ -44,7 +44,7 @@ def solve_block(chain: Chain) -> np.ndarray:
     return np.concatenate([part * scale for part, scale in zip(parts, scales / scales.sum(), strict=True)])
 
 
-def null_vector(matrix: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The x with x @ matrix = 0 and x @ weights = 1, for a dense matrix one short of full rank."""
-    system = np.column_stack([matrix[:, :-1], weights])
+def _null_vector(matrix: np.ndarray) -> np.ndarray:
+    """The x with x @ matrix = 0 that sums to 1, for a dense matrix one short of full rank."""
+    system = np.column_stack([matrix[:, :-1], np.ones(len(matrix))])
     return np.linalg.solve(system.T, np.eye(1, len(matrix), len(matrix) - 1)[0])

@@ -26,6 +26,25 @@ def multiplications(chain: Chain, method: str) -> int:
     return int(tally.count) + chain.space.size
 
 
+def refinement_multiplications(chain: Chain) -> int:
+    """Of one step of T's iterative refinement, which finds the factors of each B_j and of Q* ready."""
+    pattern, tally = chain.generator.astype(bool).toarray(), _Tally()
+    of_derived, blocks, expansion, compressed = _compress(chain, pattern, _Tally())
+    derived, kept = len(of_derived), len(compressed)
+    tally.product(_row(len(pattern)), pattern)  # the residual
+    for block in blocks:
+        tally.product(_row(block.start), of_derived[: block.start, block])
+        tally.substitute(of_derived[block, block])
+    tally.product(_row(derived), of_derived[:, derived:-1])
+    tally.substitute(compressed[:-1, :-1])
+    tally.product(_row(kept - 1), expansion[:-1])
+    return int(tally.count) + chain.space.size
+
+
+def _row(size: int) -> np.ndarray:
+    return np.ones((1, size), bool)
+
+
 class _Tally:
     """Linear algebra on patterns, which counts what it would take on numbers."""
 
@@ -57,6 +76,13 @@ class _Tally:
         """The row x with x @ matrix = 0 that ends in 1. The last equation follows from the rest."""
         return np.hstack([self.quotient(matrix[-1:, :-1], matrix[:-1, :-1]), [[True]]])
 
+    def substitute(self, factored: np.ndarray) -> None:
+        """A full row times the inverse of a matrix whose decomposition has been paid for."""
+        paid = _Tally()
+        paid.quotient(_row(len(factored))[:0], factored)
+        self.quotient(_row(len(factored)), factored)
+        self.count -= paid.count
+
     def _subtract(self, row: np.ndarray, matrix: np.ndarray, targets: np.ndarray) -> None:
         """A multiple of `row` from each of the rows `targets` of `matrix`."""
         self.count += len(targets) * int(np.count_nonzero(row))
@@ -79,6 +105,14 @@ def _block(chain: Chain, pattern: np.ndarray, tally: _Tally) -> None:
 
 
 def _compressed(chain: Chain, pattern: np.ndarray, tally: _Tally) -> None:
+    *_, expansion, compressed = _compress(chain, pattern, tally)
+    tally.product(tally.null_vector(compressed), expansion)
+
+
+def _compress(
+    chain: Chain, pattern: np.ndarray, tally: _Tally
+) -> tuple[np.ndarray, list[slice], np.ndarray, np.ndarray]:
+    """The rows of Q^(1) under those of pi_0, where the B_j lie in them, the C_j, and Q*."""
     ordering = appendix_b(chain)
     of_kept, of_derived = np.vsplit(pattern[np.ix_(ordering.states, ordering.equations)], [ordering.kept])
     expansion = np.zeros((ordering.kept, len(of_derived)), bool)  # [C_1, ..., C_k], as far as it is known
@@ -88,11 +122,10 @@ def _compressed(chain: Chain, pattern: np.ndarray, tally: _Tally) -> None:
         states = of_derived[:, equations].any(axis=1)
         return of_kept[:, equations] | tally.product(expansion[:, states], of_derived[states, equations])
 
-    for start, end in pairwise([0, *np.cumsum(ordering.block_sizes(chain.generator))]):
-        block = slice(start, end)
+    blocks = [slice(*ends) for ends in pairwise([0, *np.cumsum(ordering.block_sizes(chain.generator))])]
+    for block in blocks:
         expansion[:, block] = tally.quotient(through_kept(block), of_derived[block, block])
-    compressed = through_kept(slice(len(of_derived), None))  # Q*
-    tally.product(tally.null_vector(compressed), expansion)
+    return of_derived, blocks, expansion, through_kept(slice(len(of_derived), None))
 
 
 _METHODS = {"exact-gauss": _gauss, "exact-block": _block, "exact-compressed": _compressed}

@@ -1,10 +1,12 @@
 """The exact methods as the rest of lineqa calls them: refuse what is too large, solve, check."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 
 from lineqa.exact.answer import checked_result
 from lineqa.exact.block import solve_block
-from lineqa.exact.compressed import solve_compressed
+from lineqa.exact.compressed import refined_solutions
 from lineqa.exact.costs import expected_seconds, stored_by_elimination
 from lineqa.exact.fastest import solve_fastest
 from lineqa.exact.gauss import solve_gauss
@@ -15,10 +17,11 @@ from lineqa.model.line import Line
 from lineqa.model.result import Result
 from lineqa.runtime.resources import Resources
 
-PAPER_SOLVERS = {
-    "exact-gauss": (solve_gauss, "LU decomposition of Q"),
-    "exact-block": (solve_block, "block-tridiagonal elimination"),
-    "exact-compressed": (solve_compressed, "compressed balance equations"),
+# Each gives its solutions, of which the first is the paper's and any others are refinements.
+PAPER_SOLVERS: dict[str, tuple[Callable[[Chain], Iterable[np.ndarray]], str]] = {
+    "exact-gauss": (lambda chain: [solve_gauss(chain)], "LU decomposition of Q"),
+    "exact-block": (lambda chain: [solve_block(chain)], "block-tridiagonal elimination"),
+    "exact-compressed": (refined_solutions, "compressed balance equations"),
 }
 
 
@@ -42,8 +45,14 @@ def solve_exactly(line: Line, method: str, resources: Resources) -> Result:
     advice = "Use method='exact', which is stable."
     chain = Chain(line)
     try:
-        with np.errstate(all="ignore"):  # an overflow fails the check below
-            probabilities = solver(chain)
+        with np.errstate(all="ignore"):  # an overflow fails the check
+            for steps, probabilities in enumerate(solver(chain)):
+                refined = f", and {steps} step{'s' * (steps > 1)} of iterative refinement" * (steps > 0)
+                details = f"{name} on {size} states{refined}"
+                try:
+                    return checked_result(chain, probabilities, method, details, advice, steps or None)
+                except SolverError as error:
+                    failure = error
     except (np.linalg.LinAlgError, RuntimeError) as error:  # SuperLU raises the second on a zero pivot
         raise SolverError(f"{method} lost its accuracy: {error}. {advice}") from error
-    return checked_result(chain, probabilities, method, f"{name} on {size} states", advice)
+    raise failure

@@ -33,9 +33,10 @@ def test_table_2(size, solver):
 
 
 @pytest.mark.parametrize(("case", "two", "three"), [(1, 0.442, 0.436), (2, 0.417, 0.409), (4, 0.376, 0.364)])
-def test_figure_13_against_an_independent_implementation(case, two, three):
+@pytest.mark.parametrize("solver", ["exact", "exact-compressed"])
+def test_figure_13_against_an_independent_implementation(case, two, three, solver):
     for method, expected, windows in (("two-stage", two, 7), ("three-stage", three, 6)):
-        result = evaluate(paper_eight(case), method)
+        result = evaluate(paper_eight(case), method, subsystem_method=solver)
         assert result.throughput == result.subsystem_throughputs[-1] == pytest.approx(expected, abs=5e-4)
         assert len(result.subsystem_throughputs) == windows
 

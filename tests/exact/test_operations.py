@@ -8,7 +8,7 @@ import pytest
 
 import oracle
 from gallery import paper_three, random_line
-from lineqa.exact.operations import multiplications
+from lineqa.exact.operations import multiplications, refinement_multiplications
 from lineqa.exact.orderings import appendix_b
 from lineqa.markov.chain import Chain
 
@@ -83,8 +83,35 @@ class ByTheBook:
             done = c.shape[1]
             above, block, _ = np.vsplit(q[:, done : done + size], [kept + done, kept + done + size])
             c = np.hstack([c, self.solve(block, above[:kept] - self.product(c, above[kept:]))])
-        pi_0 = self.null_vector(q[:kept, -kept:] - self.product(c, q[kept:, -kept:]))
+        q_star = q[:kept, -kept:] - self.product(c, q[kept:, -kept:])
+        self.compression = ordering, ordering.block_sizes(chain.generator), q, c, q_star
+        pi_0 = self.null_vector(q_star)
         return np.append(pi_0, -self.product(pi_0, c))[np.argsort(ordering.states)]
+
+    def solve_again(self, a, b):
+        """With the factors of `a` at hand."""
+        before = self.operations
+        self.solve(a, b[:0])
+        self.operations = before - (self.operations - before)
+        return self.solve(a, b)
+
+    def refined(self):
+        """In exact arithmetic, one step leads from any guess to the answer."""
+        self.compressed()
+        (ordering, sizes, q, c, q_star), self.operations = self.compression, 0
+        kept = ordering.kept
+        guess = np.array([[Fraction(int(n)) for n in np.random.default_rng(0).integers(1, 10**6, len(q))]])
+        residual, p = self.product(guess, q), np.zeros((1, 0), object)
+        for size in sizes:
+            done = p.shape[1]
+            above, block, _ = np.vsplit(q[kept:, done : done + size], [done, done + size])
+            right = -residual[:, done : done + size] - self.product(p, above)
+            p = np.hstack([p, self.solve_again(block, right)])
+        right = -residual[:, -kept:-1] - self.product(p, q[kept:, -kept:-1])
+        d_0 = self.solve_again(q_star[:-1, :-1], right)
+        return (guess + np.hstack([d_0, [[0]], p - self.product(d_0, c[:-1])]))[
+            0, np.argsort(ordering.states)
+        ]
 
     def stationary(self, method):
         weights = getattr(self, method)()
@@ -113,6 +140,14 @@ def test_the_count_is_that_of_an_elimination_which_gets_the_right_answer(line, m
     truth = oracle.stationary(oracle.generator(line)[1])
     np.testing.assert_allclose(plain.stationary(method), truth, rtol=1e-11)
     assert multiplications(Chain(line), f"exact-{method}") == plain.operations
+
+
+@pytest.mark.parametrize("line", LINES[:-1])
+def test_the_count_of_a_refinement_is_that_of_one_which_gets_the_right_answer(line):
+    plain = ByTheBook(line)
+    truth = oracle.stationary(oracle.generator(line)[1])
+    np.testing.assert_allclose(plain.stationary("refined"), truth, rtol=1e-11)
+    assert refinement_multiplications(Chain(line)) == plain.operations
 
 
 def test_g_on_a_queue_whose_q_is_tridiagonal():

@@ -5,6 +5,7 @@ import oracle
 from gallery import THREE_MACHINES, backwards, hurried, like_machines, paper_three, random_line
 from lineqa import Line, SolverError, evaluate
 from lineqa.exact.answer import checked_result
+from lineqa.exact.compressed import solve_compressed
 from lineqa.markov.chain import Chain
 from lineqa.methods import EXACT_METHODS
 
@@ -92,15 +93,32 @@ def test_probabilities_that_span_more_than_a_float_can(method, rates):
     assert result.throughput == pytest.approx(1 / 1.1, rel=1e-10)
 
 
-@pytest.mark.parametrize("line", [paper_three(16), paper_three(40), like_machines(2, 3000, 0.4, 1)])
-def test_t_notices_that_it_lost_its_accuracy(line):
+@pytest.mark.parametrize(
+    "line", [paper_three(16), like_machines(3, 9, 0.1, 4.9), like_machines(3, 12, 0.1, 4.9)]
+)
+def test_t_refines_an_answer_that_fails_the_check(line):
+    truth = evaluate(line, "exact-gauss").distribution().probabilities
+    assert np.abs(solve_compressed(Chain(line)) - truth).max() > 1e-9
+    result = evaluate(line, "exact-compressed")
+    np.testing.assert_allclose(result.distribution().probabilities, truth, rtol=0, atol=1e-10)
+    assert f"{result.iterations} step" in result.details
+
+
+def test_t_is_left_as_published_where_that_passes_the_check():
+    assert evaluate(paper_three(4), "exact-compressed").iterations is None
+
+
+@pytest.mark.parametrize(
+    "line", [paper_three(40), like_machines(3, 24, 0.1, 4.9), like_machines(2, 3000, 0.4, 1)]
+)
+def test_t_raises_where_refinement_does_not_converge(line):
     with pytest.raises(SolverError, match=r"exact-compressed lost its accuracy.*method='exact'"):
         evaluate(line, "exact-compressed")
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_t_is_right_whenever_it_answers(seed):
-    line = random_line(seed, machines=(2, 3), sizes=(0, 12), stiff=seed % 2)
+    line = random_line(seed, machines=(2, 3), sizes=(0, 24), stiff=seed % 2)
     try:
         result = evaluate(line, "exact-compressed")
     except SolverError:
