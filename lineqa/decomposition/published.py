@@ -5,8 +5,10 @@ share of time for which the rest of the line starves or blocks them. The windows
 throughput; the paper takes the last one's.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -66,29 +68,33 @@ def decompose(
     line: Line, width: int, resources: Resources, solver: str = "exact"
 ) -> tuple[list[Subsystem], list[Result], int]:
     """Each subsystem, its solution by the exact method `solver`, and the number of iterations."""
-    subsystems = _initial_subsystems(line, width, solver, resources)  # step 1
-    solve = partial(solve_exactly, method=solver, resources=resources)
-    last = len(subsystems) - 1
-    if last == 0:
-        return subsystems, [solve(line)], 1
-
-    solutions: dict[int, Result] = {}
+    subsystems = initial_subsystems(line, width, solver, resources)  # step 1
+    if len(subsystems) == 1:
+        return subsystems, [solve_exactly(line, solver, resources)], 1
     previous = None
-    for iteration in range(1, MAX_ITERATIONS + 1):
+    for iteration, solutions in enumerate(islice(iterate(subsystems, solver, resources), MAX_ITERATIONS), 1):
+        # Step 3. The paper watches "a subsystem": the first, as step 2b solved it, gives its table 2.
+        current = solutions[0].distribution().probabilities
+        if previous is not None and np.abs(current - previous).max() <= TOLERANCE:
+            return subsystems, solutions, iteration
+        previous = current
+    raise SolverError(f"the {width}-stage method did not converge in {MAX_ITERATIONS} iterations: use 'auto'")
+
+
+def iterate(subsystems: list[Subsystem], solver: str, resources: Resources) -> Iterator[list[Result]]:
+    """Step 2, again and again, on two subsystems or more. It yields the latest solution of each."""
+    solve = partial(solve_exactly, method=solver, resources=resources)
+    line, last = subsystems[0].line, len(subsystems) - 1
+    solutions: dict[int, Result] = {}
+    while True:
         for i in range(last):  # step 2b: starving
             solutions[i] = solve(subsystems[i].as_line())
             subsystems[i + 1].fed, subsystems[i + 1].before = _share_at(solutions[i], 0, _with_part(line, i))
         for i in range(last, 0, -1):  # step 2c: blocking
             solutions[i] = solve(subsystems[i].as_line())
-            levels = _with_room(line, i + width - 2)
+            levels = _with_room(line, subsystems[i - 1].machines[-1])
             subsystems[i - 1].has_room, subsystems[i - 1].after = _share_at(solutions[i], -1, levels)
-
-        # Step 3. The paper watches "a subsystem": the first, as step 2b solved it, gives its table 2.
-        current = solutions[0].distribution().probabilities
-        if previous is not None and np.abs(current - previous).max() <= TOLERANCE:
-            return subsystems, [solutions[i] for i in range(last + 1)], iteration
-        previous = current
-    raise SolverError(f"the {width}-stage method did not converge in {MAX_ITERATIONS} iterations: use 'auto'")
+        yield list(solutions.values())
 
 
 def _with_part(line: Line, buffer: int) -> range:
@@ -99,7 +105,7 @@ def _with_room(line: Line, buffer: int) -> range:
     return range(1, line.buffers[buffer] + 2)
 
 
-def _initial_subsystems(line: Line, width: int, solver: str, resources: Resources) -> list[Subsystem]:
+def initial_subsystems(line: Line, width: int, solver: str, resources: Resources) -> list[Subsystem]:
     width = min(width, line.machines)
     windows = [range(first, first + width) for first in range(line.machines - width + 1)]
     subsystems = [Subsystem(line, window, {None: 1.0}, {None: 1.0}) for window in windows]

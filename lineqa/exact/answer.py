@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from lineqa.markov.chain import Chain
+from lineqa.markov.chain import Chain, states_of
 from lineqa.markov.states import StateSpace
 from lineqa.model.errors import SolverError, TooLargeError
 from lineqa.model.line import Line
@@ -29,8 +29,10 @@ class Totals:
 
 def residual(chain: Chain, probabilities: np.ndarray) -> float:
     """The sum of |pi Q|, as a share of the flow out of all states."""
-    imbalance = np.abs(probabilities @ chain.generator).sum()
-    flow = np.abs(probabilities * chain.generator.diagonal()).sum()
+    generator = chain.generator
+    flows = np.repeat(probabilities, np.diff(generator.indptr)) * generator.data
+    imbalance = np.abs(np.bincount(generator.indices, flows)).sum()
+    flow = np.abs(probabilities * generator.diagonal()).sum()
     return float(imbalance / flow if flow else imbalance)
 
 
@@ -48,17 +50,12 @@ def checked_result(
     with np.errstate(all="ignore"):
         probabilities = np.maximum(probabilities, 0)
         probabilities /= probabilities.sum()
-    working = [space.working(machine) for machine in range(chain.line.machines)]
+    working = (space.active[space.group] & ~space.down).T * probabilities  # by machine and state
     totals = Totals(
         groups=np.bincount(space.group, probabilities, len(space.free)),
-        working=np.array([probabilities[states].sum() for states in working]),
-        down=np.array([probabilities[down].sum() for down in space.down.T]),
-        flows=np.array(
-            [
-                (probabilities[states] * chain.processing_rates[space.group[states], machine]).sum()
-                for machine, states in enumerate(working)
-            ]
-        ),
+        working=working.sum(axis=1),
+        down=(space.down.T * probabilities).sum(axis=1),
+        flows=(working * chain.processing_rates[space.group].T).sum(axis=1),
         residual=residual(chain, probabilities),
     )
     return Result(
@@ -75,9 +72,9 @@ def listed(line: Line, probabilities: np.ndarray) -> Distribution:
     gigabytes = len(probabilities) * (7 * line.machines + 40) / GIGABYTE
     if gigabytes > default_memory_limit():
         raise TooLargeError(f"listing {len(probabilities):,} states needs about {gigabytes:.3g} GB of memory")
-    space = StateSpace(line)
+    space = states_of(line)
     return Distribution(
-        space.free[space.group], space.down, np.maximum(probabilities, 0), space.blocked[space.group]
+        space.free[space.group], space.down.copy(), np.maximum(probabilities, 0), space.blocked[space.group]
     )
 
 

@@ -1,5 +1,8 @@
 """The direct solver behind method "exact": sparse LU in nested-dissection order."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -14,21 +17,31 @@ def solve_direct(chain: Chain) -> np.ndarray:
     space = chain.space
     if space.size == 1:
         return np.ones(1)
-    rank = np.argsort(np.concatenate(_dissected(np.arange(len(space.free)).reshape(space.shape))))
-    order = np.argsort(rank[space.group], kind="stable")
-    generator = chain.generator[order][:, order]
+    order = np.argsort(_ranks(space.shape)[space.group], kind="stable")
+    places, generator = np.argsort(order).astype(np.int32), chain.generator
+    rows, columns = np.repeat(places, np.diff(generator.indptr)), places[generator.indices]
+    leaving = -generator.diagonal()[order]
 
     # Inverse iteration. The shift keeps every pivot positive, however unlikely some states are.
-    shifted = -generator - sparse.diags_array(SHIFT * generator.diagonal())
-    factors = splu(shifted.T.tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0)
+    shifted = -generator.data - SHIFT * generator.data * (rows == columns)
+    by_row = np.lexsort((columns, rows))
+    starts = np.append(0, np.cumsum(np.diff(generator.indptr)[order])).astype(np.int32)
+    transposed = sparse.csc_array((shifted[by_row], columns[by_row], starts), shape=generator.shape)
+    factors = splu(transposed, permc_spec="NATURAL", diag_pivot_thresh=0)
     solution = factors.solve(np.ones(space.size))
     for _ in range(REFINEMENTS):
         solution /= solution.sum()
-        improved = factors.solve(solution * -generator.diagonal())
+        improved = factors.solve(solution * leaving)
         solution, previous = improved / improved.sum(), solution
         if np.abs(solution - previous).sum() < 1e-13:
             break
-    return solution[np.argsort(order)]
+    return solution[places]
+
+
+@lru_cache(maxsize=32)
+def _ranks(shape: tuple[int, ...]) -> np.ndarray:
+    """Each group's turn to be eliminated."""
+    return np.argsort(np.concatenate(_dissected(np.arange(math.prod(shape)).reshape(shape))))
 
 
 def _dissected(groups: np.ndarray) -> list[np.ndarray]:
