@@ -38,7 +38,8 @@ class Method:
             line, the method's name, the resources and the options.
         costs: from a line and a memory limit in gigabytes, the cost of its first attempt and then of any
             that may take over. Empty if it will refuse the line.
-        packages: those of lineqa on which its answers depend, besides `SHARED_SOURCES`.
+        files: patterns under the folder of lineqa, for the code that gives its answers on a plain line with
+            no rate factor. `SHARED_SOURCES` go without saying.
         options: those of `evaluate_within` that it takes.
         lacks: the features of a line that it cannot express.
         threaded: whether it gains from more than one thread.
@@ -46,15 +47,15 @@ class Method:
 
     solver: str
     costs: Callable[[Line, float], list[Cost]]
-    packages: tuple[str, ...]
+    files: tuple[str, ...]
     options: tuple[str, ...] = ()
     lacks: tuple[Feature, ...] = ()
     threaded: bool = False
 
-    @property
-    def sources(self) -> list[str]:
-        """Patterns for its files, under the folder of lineqa."""
-        return [*SHARED_SOURCES, *(f"{package}/**/*.py" for package in self.packages)]
+    def sources(self, any_line: bool = False) -> list[str]:
+        """Patterns for all its files. On some lines, either simulator calls on the event engine."""
+        simulates = EXTRAS not in self.lacks
+        return [*SHARED_SOURCES, *self.files, *["simulation/**/*.py"] * (any_line and simulates)]
 
     def expresses(self, line: Line) -> bool:
         return not any(feature.is_in(line) for feature in self.lacks)
@@ -65,7 +66,7 @@ def _automatic_costs(line: Line, gigabytes: float) -> list[Cost]:
 
 
 SHARED_SOURCES = ("methods.py", "model/*.py", "runtime/*.py")
-_EXACT = ("markov", "exact")
+_EXACT = ("markov/*.py", "exact/*.py")
 _RUNS = ("seed", "replications", "horizon", "warmup", "precision")
 _ELIMINATION = Method(
     "lineqa.exact.solve:solve_exactly",
@@ -79,7 +80,7 @@ _ELIMINATION = Method(
 _PUBLISHED = Method(
     "lineqa.decomposition.published:solve_published",
     published_costs,
-    (*_EXACT, "decomposition"),
+    (*_EXACT, "decomposition/published.py"),
     options=("subsystem_method",),
     lacks=(EXTRAS, OTHER_CYCLES, AFTER_SERVICE),
 )
@@ -87,7 +88,7 @@ METHODS = {
     "auto": Method(
         "lineqa.methods:_solve_automatically",
         _automatic_costs,
-        (*_EXACT, "simulation"),
+        (*_EXACT, "simulation/*.py"),
         (*_RUNS, "bounded", "most_work"),
         threaded=True,
     ),
@@ -98,7 +99,7 @@ METHODS = {
     "decomposition": Method(
         "lineqa.decomposition.conserving:solve_conserving",
         conserving_costs,
-        (*_EXACT, "decomposition"),
+        (*_EXACT, "decomposition/*.py"),
         lacks=(EXTRAS, OTHER_CYCLES, RATE_FACTORS_ON_A_LONG_LINE),
         threaded=True,
     ),
@@ -107,14 +108,19 @@ METHODS = {
     "simulation": Method(
         "lineqa.methods:_simulate",
         compiled_costs,
-        ("simulation",),
+        ("simulation/*.py",),
         (*_RUNS, "bounded", "most_work"),
         lacks=(MANY_RATE_FACTORS,),
         threaded=True,
     ),
-    "simpy": Method("lineqa.simulation.simpy_model.runs:simulate", simpy_costs, ("simulation",), _RUNS),
+    "simpy": Method(
+        "lineqa.simulation.simpy_model.runs:simulate",
+        simpy_costs,
+        ("simulation/simpy_model/*.py", "simulation/replications.py", "simulation/time_scales.py"),
+        _RUNS,
+    ),
 }
-EXACT_METHODS = tuple(name for name, method in METHODS.items() if method.packages == _EXACT)
+EXACT_METHODS = tuple(name for name, method in METHODS.items() if method.files == _EXACT)
 
 
 def evaluate(

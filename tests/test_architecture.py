@@ -5,6 +5,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
+
 import lineqa
 from gallery import THREE_MACHINES, hurried, like_machines
 from lineqa.methods import METHODS
@@ -48,6 +50,20 @@ def test_imports_run_down_the_table_of_layers():
     assert wrong == []
     order = ("cli", "methods.py", "markov", "simulation", "model")
     assert sorted(order, key=lambda name: level[ROOT / "lineqa" / name]) == list(order)
+
+
+@pytest.mark.parametrize("method", ["exact", "decomposition", "three-stage", "simpy"])
+def test_a_method_lists_every_file_that_its_solver_imports(method):
+    """Or else an edit to that file would leave the pipeline's results stale."""
+    solver = ROOT / (METHODS[method].solver.partition(":")[0].replace(".", "/") + ".py")
+    reached, waiting = set(), [solver]
+    while waiting:
+        reached.add(path := waiting.pop())
+        waiting += [other for other in imported_by(path) if other.is_file() and other not in reached]
+    listed = {
+        path for pattern in METHODS[method].sources(any_line=True) for path in ROOT.glob(f"lineqa/{pattern}")
+    }
+    assert reached - listed == set()
 
 
 def test_the_table_of_layers_has_every_package_and_no_other():

@@ -89,6 +89,7 @@ class Result(Measures):
     subsystem_throughputs: tuple[float, ...] | None = None
     half_widths: Measures | None = None
     _distribution: Callable[[], Distribution] | None = field(default=None, repr=False, compare=False)
+    _run_throughputs: tuple[float, ...] = field(default=(), repr=False, compare=False)  # by replication
     _names: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property

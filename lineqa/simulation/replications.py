@@ -64,6 +64,7 @@ def summarise(runs: Sequence[Measures], horizon: float, method: str, details: st
         method=method,
         details=details,
         half_widths=as_measures(widths, like=runs[0]),
+        _run_throughputs=floats(parts),
     )
 
 
