@@ -2,11 +2,13 @@
 
 from snakemake.utils import min_version
 
+from workflow.toolkit.committed import Rebuild
 from workflow.toolkit.experiments.configuration import beyond_config
-from workflow.toolkit.processes import lock_working_directory, prepare_python
+from workflow.toolkit.processes import lock_working_directory, prepare_python, print_last, use_all_cores_by_default
 
 min_version("9.27")
 prepare_python(workflow.basedir)
+use_all_cores_by_default(workflow)
 
 
 configfile: "config/paper.yaml"
@@ -52,3 +54,9 @@ rule benchmarks:
 
 onstart:
     lock_working_directory()
+    global rebuild
+    rebuild = Rebuild()
+
+
+onsuccess:
+    print_last(rebuild.outcome())

@@ -3,7 +3,8 @@ experiments:
   # Accuracy against time. Method `decomposition` was tuned on lines from other seeds.
   accuracy:
     seed: 2026
-    timed: true
+    timed: processor  # which other jobs hardly disturb, so these need not run alone
+    threads: 1
     methods:
       # The truth. The offset keeps its random numbers apart from those of the simulator that is judged.
       auto: {precision: 0.001, seed_offset: 1}

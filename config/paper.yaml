@@ -1,5 +1,5 @@
 # The experiments of section 6. An experiment is a base line, the parameters to vary (every combination
-# is a case), and the methods to run with their options. See docs/pipeline.md.
+# is a case), and the methods to run with their options. See README.md beside this file.
 experiments:
   four_machines:
     line:
@@ -30,8 +30,8 @@ experiments:
     methods:
       exact: {}  # these two are not in the paper, and not part of `snakemake paper`
       decomposition: {}
-      two-stage: {}
-      three-stage: {}
+      two-stage: {subsystem_method: exact-gauss}  # the paper names none
+      three-stage: {subsystem_method: exact-compressed}  # its own method T
       simpy: {replications: 10, horizon: 3000, warmup: 0}
 
   # Not in the paper: its first subsystem with longer buffers, to time G, B and T and to watch T fail.
@@ -42,7 +42,7 @@ experiments:
       repair_rates: [1, 1, 1]
       buffers: [2, 2]
     vary:
-      - {name: M, field: buffers, values: [1, 2, 4, 6, 8, 12, 16, 20, 24, 32, 40]}
+      - {name: M, field: buffers, values: [1, 2, 4, 6, 8, 9, 12, 16, 20, 24, 32, 40]}
 
 # The chain of table 1 and of figures 2, 4 and 14. The paper gives its buffers, but no rates.
 ordering_line:

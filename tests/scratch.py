@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 STARTUP = ROOT / "tests/startup"
-SHIPPED = ("paper", "published", "beyond", "benchmarks", "studies/example_study")
+SHIPPED = ("paper", "published", "beyond", "benchmarks", "studies/example_study", "studies/published_values")
 
 
 def command(*arguments):
@@ -32,7 +32,9 @@ def snakemake(folder, *arguments, succeeds=True):
 def fresh_clone(folder):
     """It shares the repository's byte code and kernels, which are used only if their sources are the same."""
     for name in ("config", "docs", "lineqa", "profiles", "results", "workflow"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", "__pycache__"))
+        shutil.copytree(
+            ROOT / name, folder / name, ignore=shutil.ignore_patterns("work", ".committed", "__pycache__")
+        )
     for package in (*folder.glob("lineqa/**/__init__.py"), *folder.glob("workflow/**/__init__.py")):
         cache = package.parent.relative_to(folder) / "__pycache__"
         (ROOT / cache).mkdir(exist_ok=True)

@@ -16,7 +16,7 @@ from lineqa.files.template import write_template
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "config/README.md"]
 COMMANDS = [
     command
     for page in PAGES
@@ -38,6 +38,10 @@ def test_the_pins_meet_every_declared_dependency():
         assert versions and all(version in wanted.specifier for version in versions), (
             f"{wanted}: run make lock"
         )
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_bytes())["version"] == PROJECT["version"]
 
 
 def test_the_conda_environment_names_no_version_but_pythons():

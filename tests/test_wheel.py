@@ -28,12 +28,12 @@ def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
     venv.create(folder / "an environment", symlinks=True)
     python, lineqa = (folder / "an environment/bin" / name for name in ("python", "lineqa"))
 
-    def run(*command, status=0):
+    def run(*command, status=0, stream="stdout"):
         done = subprocess.run(
             command, cwd=folder, env=ENVIRONMENT, capture_output=True, text=True, check=False
         )
         assert done.returncode == status, done.stdout + done.stderr
-        return done.stdout if status == 0 else done.stderr
+        return done.stderr if status else getattr(done, stream)
 
     def install(*wanted):
         pins = ("--constraint", ROOT / "requirements.txt")
@@ -75,7 +75,8 @@ def test_the_wheel_gives_the_command_and_with_its_extra_the_paper(tmp_path):
     assert [name for name in ("README.md", *tables) if f"results/{name}" not in planned] == []
     results = folder / "out/results"
     assert regression.tables_in(results) == set()
-    run(lineqa, "reproduce", "out", "results/paper/table1.csv", "results/paper/figure04.png")
+    said = run(lineqa, "reproduce", "out", "table1", "figure04", stream="stderr")
+    assert said.endswith("The numbers match the committed ones: 4 tables rebuilt.\n")
     assert (results / "paper/figure04.png").read_bytes().startswith(b"\x89PNG")
     assert Path("paper/table1.csv") in regression.tables_in(results)
     assert [line for line in regression.differences(results) if not line.endswith(": missing")] == []

@@ -12,7 +12,8 @@ from lineqa.files.writing import whole_file
 MANIFEST = ".lineqa-files.json"
 OUTPUTS = ("results/README.md", "results/paper", "results/beyond", "results/benchmarks", "results/studies")
 CODE = ("Snakefile", "workflow/")
-EXAMPLE = "config/studies/example_study.yaml"  # nothing needs it, so once deleted it stays so
+STUDIES = "config/studies/"  # nothing needs those that are shipped, so once deleted they stay so
+EXAMPLE = f"{STUDIES}example_study.yaml"
 # Names of 0.2.0, under which the pipeline still reads a file, in preference to its new one.
 FORMER_NAMES = {"config/beyond.yaml": "config/studies.yaml", EXAMPLE: "config/example_study.yaml"}
 
@@ -93,7 +94,7 @@ class _Copy:
             for emptied in (path.parent / "__pycache__", path.parent):
                 with suppress(OSError):
                     emptied.rmdir()
-        if name != EXAMPLE:
+        if not name.startswith(STUDIES):
             del self.known[name]
         return False
 
@@ -117,10 +118,11 @@ def _under_names_in_use(shipped: dict[str, bytes], copy: _Copy) -> dict[str, byt
         taken = name not in copy.known and copy.is_users(name, shipped[name])
         if copy.is_users(former) or (taken and copy.present(former)):
             wanted[former] = wanted.pop(name)
-    examples = (EXAMPLE, FORMER_NAMES[EXAMPLE])
-    if copy.known.keys() & examples and not any(map(copy.present, examples)):
-        del wanted[EXAMPLE]
-        copy.known[EXAMPLE] = _hash(shipped[EXAMPLE])
+    for study in (name for name in shipped if name.startswith(STUDIES)):
+        names = {study, FORMER_NAMES.get(study, study)}
+        if copy.known.keys() & names and not any(map(copy.present, names)):
+            del wanted[study]
+            copy.known[study] = _hash(shipped[study])
     return wanted
 
 

@@ -10,6 +10,8 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
 PARTS = ("Snakefile", "environment.yml", "requirements.txt", "config", "docs", "profiles", "workflow")
+COMMITTED = "results/.committed"  # where a run finds the tables that it should reproduce
+TABLES = ("paper/*.csv", "beyond/*.csv", "studies/*/*.csv")  # under results/
 PINS = "environment/requirements.txt"
 DESCRIPTIONS = ("METADATA", "entry_points.txt", "licenses/LICENSE")
 WHEEL = b"Wheel-Version: 1.0\nGenerator: lineqa\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
@@ -21,12 +23,14 @@ def shipped_files() -> dict[str, bytes]:
         PACKAGE / "_pipeline" if (PACKAGE / "_pipeline").is_dir() else PACKAGE.parent
     )  # a wheel, or a clone
     files = _read(root, [path for part in PARTS for path in (root / part, *(root / part).rglob("*"))])
+    tables = _read(root / "results", [path for each in TABLES for path in (root / "results").glob(each)])
     environment = files["environment.yml"].replace(b"requirements.txt", PINS.encode())
     with suppress(metadata.PackageNotFoundError):  # run from a clone that was never installed
-        name, wheel = _wheel(files)
+        name, wheel = _wheel(files | {f"results/{name}": table for name, table in tables.items()})
         files[name] = wheel
         environment = environment.replace(b"--editable .", f"./{name}".encode())
     files[PINS] = files.pop("requirements.txt")
+    files |= {f"{COMMITTED}/{name}": table for name, table in tables.items()}
     return files | {"environment.yml": environment}
 
 

@@ -1,5 +1,5 @@
 # Snakemake reads this profile by itself, because it stands beside the Snakefile.
-cores: all
+scheduler: greedy  # starts the longest jobs first, by their priorities, and calls no solver for that
 rerun-incomplete: true
 keep-going: true  # a mistake in one study stops no other
 show-failed-logs: true

@@ -4,7 +4,7 @@ import json
 import pytest
 import yaml
 
-from lineqa.reproducing.folder import EXAMPLE, MANIFEST, lay_out
+from lineqa.reproducing.folder import MANIFEST, lay_out
 from lineqa.reproducing.shipped import shipped_files
 
 SHIPPED = shipped_files()
@@ -23,14 +23,15 @@ def test_an_upgrade_updates_what_is_unedited_and_keeps_the_rest(tmp_path):
     for name in edited:
         (tmp_path / name).write_text("mine")
     (tmp_path / "config/published.yaml").unlink()
-    (tmp_path / EXAMPLE).unlink()
+    for study in tmp_path.glob("config/studies/*"):
+        study.unlink()
 
     newer = SHIPPED | {"Snakefile": b"new", "config/paper.yaml": b"new"}
     for _ in range(2):
         assert told_by(tmp_path, newer) == [f"Keeping your {name}" for name in edited]
     assert [(tmp_path / name).read_text() for name in ("Snakefile", *edited)] == ["new", "mine", "mine"]
     assert (tmp_path / "config/published.yaml").exists()
-    assert not (tmp_path / EXAMPLE).exists()
+    assert list(tmp_path.glob("config/studies/*")) == []
     assert (tmp_path / "workflow/rules/paper.smk").stat().st_mtime_ns == untouched
 
 

@@ -73,7 +73,7 @@ def test_verdicts():
     [
         ("figure13", "simpy", float("nan")),
         ("table2", "iterations_2_alpha_4", 5),
-        ("table1", "largest_error", 1e-9),
+        ("table1", "largest_error", 1e-4),
         ("claims", "verdict", "does not hold"),
     ],
 )

@@ -19,6 +19,8 @@ rule measure:
         table="results/benchmarks/{name}.csv",
     log:
         "logs/benchmarks/{name}.log",
+    benchmark:
+        "logs/benchmarks/{name}.benchmark.tsv"
     wildcard_constraints:
         name="|".join(TIMED),
     conda:
@@ -43,6 +45,8 @@ rule coverage:
         "results/benchmarks/coverage.csv",
     log:
         "logs/benchmarks/coverage.log",
+    benchmark:
+        "logs/benchmarks/coverage.benchmark.tsv"
     conda:
         ENVIRONMENT
     threads: 1
@@ -62,5 +66,7 @@ use rule results_page as benchmarks_page with:
         "docs/benchmarks.md",
     log:
         "logs/benchmarks/page.log",
+    benchmark:
+        "logs/benchmarks/page.benchmark.tsv"
     params:
         template="benchmarks.md.j2",

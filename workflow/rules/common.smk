@@ -8,6 +8,8 @@ import lineqa
 from lineqa.methods import METHODS
 from workflow.toolkit.experiments.configuration import checked_experiments
 from workflow.toolkit.experiments.costs import batch_costs, batch_lines
+from workflow.toolkit.paper.captions import captions
+from workflow.toolkit.paper.design import departures
 from workflow.toolkit.studies.catalogue import Studies
 
 ROOT = Path(workflow.basedir)
@@ -15,6 +17,7 @@ LIBRARY = Path(lineqa.__file__).parent
 ENVIRONMENT = str(ROOT / "environment.yml")
 SOLVED = "results/work/{experiment}/by-{method}.{batch}.csv"
 MEGABYTES, MINUTES = 1000, 10  # ample for a job that solves nothing large
+CASE_MODULES = ["experiments/sweep", "experiments/lines", "experiments/rate_factors"]
 
 EXPERIMENTS = checked_experiments(config)
 STUDIES = Studies(Path("config"), logger.warning)
@@ -29,18 +32,39 @@ wildcard_constraints:
 
 def sources(*patterns, folder=ROOT):
     """Snakemake does not see what a script imports, so rules list those files as input."""
-    paths = (path for pattern in patterns for path in folder.glob(pattern))
+    paths = {path for pattern in patterns for path in folder.glob(pattern)}
     return sorted(os.path.relpath(path) if path.is_relative_to(ROOT) else str(path) for path in paths)
 
 
-def library(*methods):
-    """The library files behind these methods."""
-    return sources(*{pattern for method in methods for pattern in METHODS[method].sources}, folder=LIBRARY)
+def library(*methods, any_line=False):
+    """The library files behind these methods. Only a study can have a line that is not plain."""
+    patterns = {pattern for method in methods for pattern in METHODS[method].sources(any_line)}
+    return sources(*patterns, folder=LIBRARY)
 
 
 def toolkit(*modules):
     """Modules of workflow/toolkit that a script imports, besides the two that all do."""
     return sources(*(f"workflow/toolkit/{module}.py" for module in ("job", "files", *modules)))
+
+
+def solver_code(wildcards):
+    any_line = wildcards.experiment.startswith("study-")
+    return library(wildcards.method, any_line=any_line) + toolkit(*CASE_MODULES, "stopwatch")
+
+
+def reported(path, category, subcategory):
+    """An output that the report shows, under the rule's parameter `caption`."""
+    return report(path, caption="../report/caption.rst", category=category, subcategory=subcategory)
+
+
+def caption(name):
+    """The rule's parameter for `reported`. The name may hold wildcards."""
+    return lambda wildcards: all_captions().get(name.format(**wildcards), "")
+
+
+@functools.cache
+def all_captions():
+    return captions(config)
 
 
 def cases(experiment):
@@ -57,10 +81,10 @@ def setting(key):
     return lambda wildcards: settings_of(wildcards.experiment)[key]
 
 
-def design(wildcards):
-    """The settings that decide an experiment's cases."""
-    experiment = settings_of(wildcards.experiment)
-    return {key: experiment.get(key) for key in ("line", "vary", "random", "seed", "numbered", "mistake")}
+def design_of(experiment):
+    """The settings that decide its cases."""
+    keys = ("line", "vary", "random", "seed", "listed", "numbered", "mistake")
+    return {key: settings_of(experiment).get(key) for key in keys}
 
 
 def method_options(wildcards):
@@ -68,9 +92,9 @@ def method_options(wildcards):
 
 
 def solver_threads(wildcards):
-    """A timed job takes every core, which keeps other jobs away."""
+    """A job that is timed by the clock takes every core, which keeps other jobs away."""
     experiment = settings_of(wildcards.experiment)
-    if experiment["timed"]:
+    if experiment["timed"] is True:
         return workflow.cores
     return experiment["threads"] if METHODS[wildcards.method].threaded else 1
 
@@ -111,5 +135,5 @@ def study_settings(*keys):
 
 def sections_beyond_paper(_):
     """`snakemake paper` leaves out what has not been computed in this folder, and so stays quick."""
-    only_paper = set(workflow.dag_settings.targets) - {"studies", "benchmarks"} == {"paper"}
+    only_paper = set(workflow.dag_settings.targets) - {"studies", "benchmarks", *ITEMS} == {"paper"}
     return {} if only_paper and not all(map(os.path.exists, BEYOND_PAPER_ROOTS)) else BEYOND_PAPER_TABLES

@@ -4,19 +4,22 @@
 rule cases:
     input:
         study=lambda wildcards: settings_of(wildcards.experiment).get("files", []),
-        code=sources("model/*.py", folder=LIBRARY) + toolkit("experiments/sweep", "experiments/lines"),
+        code=sources("model/*.py", folder=LIBRARY) + toolkit(*CASE_MODULES),
     output:
         cases("{experiment}"),
     log:
         "logs/{experiment}/cases.log",
+    benchmark:
+        "logs/{experiment}/cases.benchmark.tsv"
     conda:
         ENVIRONMENT
     threads: 1
+    priority: 1
     resources:
         mem_mb=MEGABYTES,
         runtime=MINUTES,
     params:
-        design=design,
+        design=lambda wildcards: design_of(wildcards.experiment),
     script:
         "../scripts/experiments/make_cases.py"
 
@@ -24,14 +27,17 @@ rule cases:
 rule solve:
     input:
         cases=cases("{experiment}"),
-        code=lambda wildcards: library(wildcards.method) + toolkit("experiments/sweep", "experiments/lines", "stopwatch"),
+        code=solver_code,
     output:
         SOLVED,
     log:
         "logs/{experiment}/{method}.{batch}.log",
+    benchmark:
+        "logs/{experiment}/{method}.{batch}.benchmark.tsv"
     conda:
         ENVIRONMENT
     threads: solver_threads
+    priority: 1  # these are the long jobs
     resources:
         mem_mb=lambda wildcards, attempt: MEGABYTES + solver_costs(**wildcards, retry=attempt > 1).megabytes,
         runtime=lambda wildcards, attempt: MINUTES + solver_costs(**wildcards, retry=attempt > 1).minutes,

@@ -123,7 +123,8 @@ $defs:
       line: {$ref: "#/$defs/line"}
       random: {type: array, minItems: 1, items: {$ref: "#/$defs/family"}}
       seed: {type: integer, minimum: 0}
-      timed: {type: boolean}
+      timed: {enum: [true, false, processor]}
+      threads: {type: integer, minimum: 1}
       batches: {type: integer, minimum: 1}
       vary:
         type: array
@@ -168,17 +169,44 @@ $defs:
         subsystem_method: {type: string}
         seed_offset: {type: integer, minimum: 0}
         memory_limit_gb: {type: number, exclusiveMinimum: 0}
+  # A line file's name, or its keys, or the lists of a plain line.
+  any_line: {type: [string, object], if: {type: object, required: [processing_rates]}, then: {$ref: "#/$defs/line"}}
+  rate_factor:
+    type: object
+    additionalProperties: false
+    properties:
+      family: {type: string}
+      strength: {type: number}
+      table: {type: object}
   # A file of its own. See docs/studies.md.
   study:
     type: object
     additionalProperties: false
-    required: [line, methods]
+    required: [methods]
+    if: {required: [cases]}
+    else: {required: [line]}
     properties:
       title: {type: string}
-      # A line file's name, or its keys, or the lists of a plain line.
-      line: {type: [string, object], if: {type: object, required: [processing_rates]}, then: {$ref: "#/$defs/line"}}
+      line: {$ref: "#/$defs/any_line"}
       blocking: {$ref: "#/$defs/blocking"}
       cycle_cv: {$ref: "#/$defs/cycle_cv"}
+      rate_factor: {$ref: "#/$defs/rate_factor"}
+      cases:
+        type: array
+        minItems: 1
+        # Any other key of a case is a parameter's field, and is checked as one.
+        items:
+          type: object
+          propertyNames: {type: string}
+          properties:
+            name: {type: [string, number]}
+            line: {$ref: "#/$defs/any_line"}
+            blocking: {$ref: "#/$defs/blocking"}
+            cycle_cv: {$ref: "#/$defs/cycle_cv"}
+            rate_factor: {$ref: "#/$defs/rate_factor"}
+            published: {type: object}
+            source: {type: string}
+      published: {type: array, items: {type: object}}
       vary: {type: array, items: {$ref: "#/$defs/parameter"}}
       methods:
         if: {type: object}

@@ -1,5 +1,6 @@
 """Reading tables, and writing results whole or not at all."""
 
+import logging
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -7,10 +8,13 @@ import pandas as pd
 
 from lineqa.files.writing import whole_file
 
+log = logging.getLogger(__name__)
+
 
 def write_text(text: str, path: str) -> None:
     with whole_file(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="\n")
+    log.info("Wrote %s: %d lines", path, text.count("\n"))
 
 
 def write_table(table: pd.DataFrame, path: str) -> None:
@@ -21,8 +25,10 @@ def write_table(table: pd.DataFrame, path: str) -> None:
 
 def read_table(paths: str | Iterable[str]) -> pd.DataFrame:
     """One table, or several under each other."""
-    paths = [paths] if isinstance(paths, str) else paths
-    return pd.concat(
+    paths = [paths] if isinstance(paths, str) else list(paths)
+    table = pd.concat(
         [pd.read_csv(path, float_precision="round_trip", low_memory=False) for path in paths],
         ignore_index=True,
     )
+    log.info("Read %s: %d rows", ", ".join(paths), len(table))
+    return table

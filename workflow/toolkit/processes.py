@@ -4,9 +4,11 @@ import atexit
 import os
 import shlex
 import sys
+from typing import Any
 
 from filelock import FileLock, SoftFileLock, Timeout
 from snakemake.exceptions import WorkflowError
+from snakemake.utils import available_cpu_count
 
 LOCK_SECONDS = 1  # enough to take over the lock of a run that was killed
 
@@ -20,6 +22,17 @@ def prepare_python(root: str) -> None:
     if shlex.quote(sys.executable) != sys.executable:
         folder, sys.executable = os.path.split(sys.executable)
         _prepend("PATH", folder)
+
+
+def use_all_cores_by_default(workflow: Any) -> None:
+    """A profile cannot say this: with `cores` set there, `-j N` would lift the limit on cores."""
+    if workflow.resource_settings.cores is None:
+        workflow.resource_settings.cores = workflow.global_resources["_cores"] = available_cpu_count()
+
+
+def print_last(line: str) -> None:
+    """After Snakemake's own closing lines."""
+    atexit.register(print, line, file=sys.stderr)
 
 
 def lock_working_directory() -> None:

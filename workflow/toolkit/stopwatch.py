@@ -13,9 +13,11 @@ import psutil
 import lineqa
 
 
-def best_times(works: Sequence[Callable[[], object]], repeats: int) -> list[float]:
+def best_times(
+    works: Sequence[Callable[[], object]], repeats: int, clock: Callable[[], float] = timeit.default_timer
+) -> list[float]:
     """Each one's shortest time in seconds. They take turns, so that no disturbance hits one alone."""
-    rounds = [[timeit.timeit(work, number=1) for work in works] for _ in range(repeats)]
+    rounds = [[timeit.timeit(work, timer=clock, number=1) for work in works] for _ in range(repeats)]
     return [float(f"{min(times):.3g}") for times in zip(*rounds, strict=True)]
 
 

@@ -1,10 +1,11 @@
 """How often each simulator's 95% intervals hold the exact value, by regime."""
 
+from workflow.toolkit.job import snakemake
+
 import pandas as pd
 from scipy.stats import binomtest
 
 from workflow.toolkit.files import read_table, write_table
-from workflow.toolkit.job import snakemake
 
 rows = []
 for method in ("simulation", "simpy"):

@@ -5,6 +5,8 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
+from workflow.toolkit.job import snakemake
+
 import numpy as np
 import pandas as pd
 import yaml
@@ -19,7 +21,6 @@ from workflow.toolkit.benchmarks.commands import timed_command
 from workflow.toolkit.benchmarks.probe import REPEATS, THREADS, probe
 from workflow.toolkit.experiments.sweep import random_lines
 from workflow.toolkit.files import write_table
-from workflow.toolkit.job import snakemake
 from workflow.toolkit.stopwatch import hardware
 
 REPLICATIONS = 32

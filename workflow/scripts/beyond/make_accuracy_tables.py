@@ -1,11 +1,12 @@
 """Each method's errors on the random lines, and those of our decomposition on the paper's cases."""
 
+from workflow.toolkit.job import snakemake
+
 import numpy as np
 import pandas as pd
 
 from workflow.toolkit.experiments.sweep import read_cases
 from workflow.toolkit.files import read_table, write_table
-from workflow.toolkit.job import snakemake
 
 
 def percent(value: pd.Series, truth: pd.Series) -> pd.Series:
@@ -14,8 +15,8 @@ def percent(value: pd.Series, truth: pd.Series) -> pd.Series:
 
 solved = read_table(snakemake.input.compared).set_index("case")
 truth = read_table(snakemake.input.truth).set_index("case").loc[solved.index]
-buffers = {case.labels["case"]: case.line.buffers for case in read_cases(snakemake.input.cases)}
-sizes = pd.DataFrame.from_dict(buffers, orient="index").replace(0, np.nan).loc[solved.index]
+buffers = {case.labels["case"]: pd.Series(case.line.buffers) for case in read_cases(snakemake.input.cases)}
+sizes = pd.DataFrame(buffers).T.replace(0, np.nan).loc[solved.index]
 
 
 def differences(pattern: str) -> np.ndarray:
@@ -24,7 +25,7 @@ def differences(pattern: str) -> np.ndarray:
     return np.abs(solved[columns].to_numpy() - truth[columns].to_numpy())
 
 
-table = solved[["length", "repairs", "buffers", "machines", "method", "seconds", "throughput"]].assign(
+table = solved[["length", "repairs", "buffers", "machines", "method", "throughput"]].assign(
     truth=truth.throughput.to_numpy(),
     truth_by=truth.method.to_numpy(),
     error_percent=percent(solved.throughput, truth.throughput),
@@ -32,6 +33,8 @@ table = solved[["length", "repairs", "buffers", "machines", "method", "seconds",
     content_error_percent=(100 * differences("^buffer_contents_") / sizes).mean(axis="columns").round(5),
 )
 write_table(table.reset_index(), snakemake.output.random)
+timings = table[["length", "repairs", "buffers", "method", "error_percent"]].assign(seconds=solved.seconds)
+write_table(timings.reset_index(), snakemake.output.timings)
 
 paper_cases = []
 for experiment, labels in (("four_machines", ["M", "alpha_1"]), ("eight_machines", ["case"])):

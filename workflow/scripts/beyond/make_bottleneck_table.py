@@ -1,9 +1,10 @@
 """The error of the first, the last and the bottleneck's own subsystem, as the bottleneck moves."""
 
+from workflow.toolkit.job import snakemake
+
 import numpy as np
 
 from workflow.toolkit.files import read_table, write_table
-from workflow.toolkit.job import snakemake
 
 CASE = ["position", "alpha"]
 

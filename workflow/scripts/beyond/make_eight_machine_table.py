@@ -1,7 +1,8 @@
 """The exact throughput of the eight-machine cases, and the errors of figure 13's values."""
 
-from workflow.toolkit.files import read_table, write_table
 from workflow.toolkit.job import snakemake
+
+from workflow.toolkit.files import read_table, write_table
 
 exact = read_table(snakemake.input.exact)[["case", "throughput"]].rename(columns={"throughput": "exact"})
 table = exact.merge(read_table(snakemake.input.figure13), on="case").sort_values("case")

@@ -2,9 +2,10 @@
 
 import sys
 
+from workflow.toolkit.job import snakemake
+
 from workflow.toolkit.experiments.sweep import case_table, cases_of
 from workflow.toolkit.files import write_table
-from workflow.toolkit.job import snakemake
 
 design = snakemake.params.design
 if design["mistake"]:

@@ -2,12 +2,11 @@
 
 from importlib import import_module
 
-from workflow.toolkit.files import read_table
 from workflow.toolkit.job import snakemake
+
+from workflow.toolkit.files import read_table
 from workflow.toolkit.page.style import save
 
-arguments = dict(snakemake.params.items())
+arguments = {name: value for name, value in snakemake.params.items() if name != "caption"}
 draw = getattr(import_module(arguments.pop("module")), arguments.pop("function"))
-table = read_table(snakemake.input.table)
-for path in snakemake.output:
-    save(draw(table, **arguments), path)
+save(draw(read_table(snakemake.input.table), **arguments), snakemake.output)

@@ -2,13 +2,15 @@
 
 from pathlib import Path
 
+from workflow.toolkit.job import snakemake
+
 import jinja2
 
 from workflow.toolkit.beyond import findings
 from workflow.toolkit.files import read_table, write_text
-from workflow.toolkit.job import snakemake
-from workflow.toolkit.page import markdown_tables
+from workflow.toolkit.page import markdown_tables, table2
 from workflow.toolkit.studies import outcomes
+from workflow.toolkit.studies.published import comparison
 
 inputs = dict(snakemake.input.items())
 tables = {name: read_table(path) for name, path in inputs.items() if str(path).endswith(".csv")}
@@ -23,6 +25,8 @@ page = templates.get_template(snakemake.params.template).render(
     **dict(snakemake.params.items()),
     findings=findings,
     outcomes=outcomes,
+    against_published=comparison,
     show=markdown_tables,
+    layout_of_table2=table2.in_markdown,
 )
 write_text(page, snakemake.output[0])

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from workflow.toolkit.files import read_table, write_table
 from workflow.toolkit.job import snakemake
+
+from workflow.toolkit.files import read_table, write_table
 
 CASE = ["M", "alpha_1"]
 PROBABILITIES = ["exact_probability", "probability", "probability_error_percent"]

@@ -1,5 +1,7 @@
 """Table 1, and the sparsity patterns of figures 2, 4 and 14."""
 
+from workflow.toolkit.job import log, snakemake
+
 import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
@@ -10,7 +12,7 @@ from lineqa.exact.compressed import solve_compressed
 from lineqa.exact.gauss import solve_gauss
 from lineqa.markov.chain import Chain
 from workflow.toolkit.files import write_table
-from workflow.toolkit.job import snakemake
+from workflow.toolkit.paper.verdicts import round_off_bound
 
 chain = Chain(Line(**snakemake.params.line))
 generator = chain.generator
@@ -53,10 +55,14 @@ def pattern(ordering: orderings.Ordering) -> pd.DataFrame:
 
 
 summary = pd.DataFrame([describe(*item) for item in by_name.items()])
+log.info("The orderings, with this machine's round-off:\n%s", summary.to_string(index=False))
 write_table(summary, snakemake.output.summary)
 
 published = pd.DataFrame(snakemake.params.published).set_index("ordering").add_prefix("paper_")
-table1 = summary[["ordering", "kept", "largest_block", "largest_error"]].join(published, on="ordering")
+table1 = summary[["ordering", "kept", "largest_block"]].assign(
+    largest_error=summary.largest_error.map(round_off_bound)
+)
+table1 = table1.join(published, on="ordering")
 write_table(table1, snakemake.output.table1)
 
 for name, path in zip(["keep-all", "appendix-a", "appendix-b"], snakemake.output.patterns, strict=True):

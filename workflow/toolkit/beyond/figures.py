@@ -3,12 +3,16 @@
 from itertools import cycle
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from workflow.toolkit.page.style import TWO_COLUMNS, look
 from workflow.toolkit.paper.figures import eight_machine_panel
+from workflow.toolkit.paper.verdicts import ACCURATE_PERCENT
 
 SMALLEST_SHOWN = 1e-3  # per cent
+ERROR = "Size of the error of throughput (%)"
 
 
 def eight_machines(table: pd.DataFrame) -> Figure:
@@ -27,20 +31,38 @@ def eight_machines(table: pd.DataFrame) -> Figure:
 
 
 def accuracy(table: pd.DataFrame) -> Figure:
+    figure = Figure((TWO_COLUMNS, 3.3))
+    regimes = table.groupby("repairs", sort=False)
+    panels = figure.subplots(1, len(regimes), sharex=True, sharey=True, squeeze=False)[0]
+    for axes, (repairs, lines) in zip(panels, regimes, strict=True):
+        _errors(axes, lines, "machines")
+        axes.axhline(ACCURATE_PERCENT, color="black", linewidth=0.7, label=f"{ACCURATE_PERCENT}%")
+        axes.set(title=f"Repairs of {repairs} cycles", xlabel="Machines")
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5]))
+    panels[0].set_ylabel(ERROR)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+def _errors(axes: Axes, table: pd.DataFrame, x: str) -> None:
+    axes.axhspan(SMALLEST_SHOWN / 2, 0.1, color="0.93", zorder=0, label="noise of a simulated truth")
+    for method, rows in table.groupby("method", sort=False):
+        errors = rows.error_percent.abs().clip(lower=SMALLEST_SHOWN)
+        axes.plot(rows[x], errors, **look(method, linestyle="", markersize=5))
+    axes.set(yscale="log", ylim=(SMALLEST_SHOWN / 2, 500))
+
+
+def accuracy_timings(table: pd.DataFrame) -> Figure:
     figure = Figure((TWO_COLUMNS, 6.6))
     lengths, regimes = table.length.unique(), table.repairs.unique()
     panels = figure.subplots(len(lengths), len(regimes), sharex=True, sharey=True, squeeze=False)
     for row, length in zip(panels, lengths, strict=True):
         for axes, repairs in zip(row, regimes, strict=True):
-            axes.axhspan(SMALLEST_SHOWN / 2, 0.1, color="0.93", zorder=0, label="noise of a simulated truth")
-            for method, rows in table[(table.length == length) & (table.repairs == repairs)].groupby(
-                "method", sort=False
-            ):
-                errors = rows.error_percent.abs().clip(lower=SMALLEST_SHOWN)
-                axes.loglog(rows.seconds, errors, **look(method, linestyle="", markersize=5))
-            axes.set(title=f"{length} machines\nrepairs of {repairs} cycles", ylim=(SMALLEST_SHOWN / 2, 500))
+            _errors(axes, table[(table.length == length) & (table.repairs == repairs)], "seconds")
+            axes.set(title=f"{length} machines\nrepairs of {repairs} cycles", xscale="log")
+            axes.tick_params("x", which="minor", labelbottom=False)
     figure.supxlabel("Time (s)", size=9)
-    figure.supylabel("Size of the error of throughput (%)", size=9)
+    figure.supylabel(ERROR, size=9)
     figure.legend(
         *panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5, columnspacing=1
     )

@@ -3,17 +3,19 @@
 import pandas as pd
 
 from workflow.toolkit.page.style import look
+from workflow.toolkit.paper.verdicts import ACCURATE_PERCENT
 
 
 def method_name(method: str) -> str:
     return look(method)["label"]
 
 
-def errors_by_method(accuracy: pd.DataFrame) -> pd.DataFrame:
-    table = accuracy.assign(size=accuracy.error_percent.abs()).groupby("method", sort=False)
-    summary = table.agg(
+def errors_by_method(accuracy: pd.DataFrame, timings: pd.DataFrame) -> pd.DataFrame:
+    table = accuracy.assign(size=accuracy.error_percent.abs(), seconds=timings.seconds)
+    summary = table.groupby("method", sort=False).agg(
         mean=("size", "mean"),
         worst=("size", "max"),
+        accurate=("size", lambda sizes: (sizes <= ACCURATE_PERCENT).sum()),
         shares=("share_error", "mean"),
         contents=("content_error_percent", "mean"),
         seconds=("seconds", "median"),
@@ -21,9 +23,9 @@ def errors_by_method(accuracy: pd.DataFrame) -> pd.DataFrame:
     return summary.assign(name=summary.index.map(method_name))
 
 
-def decomposing_against_simulating(accuracy: pd.DataFrame) -> pd.DataFrame:
+def decomposing_against_simulating(timings: pd.DataFrame) -> pd.DataFrame:
     """By regime: mean errors, median times, and which is the better choice."""
-    table = accuracy.assign(error=accuracy.error_percent.abs())
+    table = timings.assign(error=timings.error_percent.abs())
     sides = [
         table[table.method == method]
         .groupby(["repairs", "buffers"], sort=False)

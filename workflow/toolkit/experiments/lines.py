@@ -1,10 +1,15 @@
-"""A case's line as plain data: the arguments of `Line`, and if it needs them its `rows` and `settings`."""
+"""A case's line as plain data.
+
+That is the lists and keys of `Line`, and where it needs them its `rows`, its `settings`, the number of
+`machines` to keep, and its `rate_factor` as a study states it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 from lineqa.model.line import LINE_KEYS, RATES, Line
 from lineqa.model.parts import Machine, Stop
+from workflow.toolkit.experiments.rate_factors import rate_factor_of
 
 LISTS = (*RATES, "buffers", "cycle_cv")
 # The measures that only some lines have, and the keys of which each needs one.
@@ -19,6 +24,23 @@ ZERO_IF_LACKING = ("waiting_for_crew", "scrap")
 
 
 def line_of(fields: dict) -> Line:
+    line = _whole_line(
+        {key: value for key, value in fields.items() if key not in ("machines", "rate_factor")}
+    )
+    if "machines" in fields:
+        line = _first_machines(line, fields["machines"])
+    if "rate_factor" in fields:
+        line = replace(line, rate_factor=rate_factor_of(fields["rate_factor"], line.buffers))
+    return line
+
+
+def _first_machines(line: Line, count: int) -> Line:
+    *rows, last = line.rows[:count]
+    keys = {key: getattr(line, key) for key in LINE_KEYS}
+    return Line.of([*rows, replace(last, buffer_after=0, travel_time=0)], **keys)
+
+
+def _whole_line(fields: dict) -> Line:
     """The lists overrule the rows, and the settings overrule both."""
     if "rows" not in fields:
         return Line(**fields)

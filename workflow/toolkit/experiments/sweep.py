@@ -27,7 +27,15 @@ ALL = slice(None)
 def cases_of(experiment: dict, share: slice = ALL) -> Labelled:
     if experiment.get("random"):
         return _part(random_lines(experiment["random"], experiment["seed"]), share)
-    cases = combinations(experiment["line"], experiment["vary"], share)
+    if listed := experiment.get("listed"):
+        every = (
+            ({"name": case["name"], **labels}, fields)
+            for case in listed
+            for labels, fields in combinations(case["line"], case["vary"])
+        )
+        cases = _part(every, share)
+    else:
+        cases = combinations(experiment["line"], experiment["vary"], share)
     if experiment.get("numbered"):
         numbered = zip(_part(itertools.count(1), share), cases, strict=False)
         return (({"case": number, **labels}, fields) for number, (labels, fields) in numbered)
@@ -59,10 +67,15 @@ def combinations(base: dict, vary: list[dict], share: slice = ALL) -> Labelled:
             if "settings" in parameter:
                 names = setting_names(parameter, labels.get(parameter.get("machine")))
                 fields["settings"] = fields.get("settings", {}) | dict.fromkeys(names, value)
-            elif field := parameter.get("field"):
+            elif (field := parameter.get("field", "")).startswith("rate_factor."):
+                fields["rate_factor"] = fields.get("rate_factor", {}) | {field.partition(".")[2]: value}
+            elif field == "machines":
+                fields[field] = value
+            elif field:
                 fields[field] = _varied((defaults | fields)[field], parameter, value, labels)
             label = position + 1 if isinstance(value, list) else value
-            labels[parameter["name"]] = parameter["labels"][position] if "labels" in parameter else label
+            if not parameter.get("fixed"):
+                labels[parameter["name"]] = parameter["labels"][position] if "labels" in parameter else label
         yield labels, fields
 
 

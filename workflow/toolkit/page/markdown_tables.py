@@ -1,8 +1,10 @@
 """Result tables, arranged for reading."""
 
+import math
 import re
 
 import pandas as pd
+import yaml
 
 from lineqa.model.line import RATES
 
@@ -15,15 +17,25 @@ def claims(table: pd.DataFrame) -> str:
     counts = (" (" + table.passed.astype(str) + " of " + table.checks.astype(str) + ")").where(
         table.checks > 0, ""
     )
-    columns = {
-        "§": table.section,
-        "Claim": table.claim,
-        "Paper": table.paper,
-        "Ours": table.ours + (". On our clock " + table.seconds_in_words.astype("string")).fillna(""),
-        "Our test": table.test.fillna("none"),
-        "Verdict": "**" + table.verdict + "**" + counts,
-    }
-    return markdown(pd.DataFrame(columns))
+    words = table[["claim", "paper", "ours", "test"]].fillna("none").map(escaped)
+    words.columns = ["Statement", "The paper says", "We find", "Our test"]
+    words.insert(1, "Verdict", "**" + table.verdict + "**" + counts)
+    return markdown(words)
+
+
+def readings(table: pd.DataFrame) -> str:
+    """A question with several rejected readings is stated once."""
+    words = table.map(escaped)
+    words.loc[table.question.duplicated(), ["question", "paper", "ours", "ours_gives"]] = ""
+    words.columns = [
+        "Question",
+        "The paper reports",
+        "Our reading",
+        "It gives",
+        "Rejected reading",
+        "It gives",
+    ]
+    return markdown(words)
 
 
 def _beside_paper(table: pd.DataFrame, column: str, style: str) -> list[str]:
@@ -40,42 +52,36 @@ def table1(table: pd.DataFrame) -> str:
         "Ordering": table.ordering,
         "Size of π₀": _beside_paper(table, "kept", "d"),
         "Largest block": _beside_paper(table, "largest_block", "d"),
-        "Largest difference from G's probabilities": table.largest_error.map("{:.1g}".format),
+        "Largest difference from G's probabilities": table.largest_error.map("under {:g}".format),
     }
     return markdown(pd.DataFrame(columns))
 
 
-def table2(table: pd.DataFrame, part: str) -> str:
-    """One of its parts: "sizes", with the iterations, "multiplications" or "seconds"."""
-    pattern, style = {
-        "sizes": ("^(states|subsystem|iterations)", "g"),
-        "multiplications": ("^multiplications", ",d"),
-        "seconds": ("^seconds", ".4f"),
-    }[part]
+def multiplications(table2: pd.DataFrame) -> str:
     headings = {
-        "^states": "States",
-        r"^subsystem_states_(\d)": r"\1-stage subsystem",
-        r"^iterations_(\d)_alpha_": r"Iterations, \1-stage, α₁ = ",
-        r"^[a-z]+_(\d)_stage": r"\1-stage",
-        "^[a-z]+_exact": "Exact",
-        "_": ", ",
+        "exact_G": "Exact, G",
+        "2_stage": "2-stage",
+        **{f"3_stage_{x}": f"3-stage, {x}" for x in "GBT"},
     }
-    names = table.filter(regex=pattern).columns
-    columns = pd.DataFrame({name: _beside_paper(table, name, style) for name in names})
-    columns.columns = pd.Series(names).replace(headings, regex=True)
-    return markdown(pd.concat([table.M, columns], axis="columns"))
+    columns = {heading: (f"multiplications_{name}", ",d") for name, heading in headings.items()}
+    return formatted(table2, {"M": ("M", "d"), **columns})
 
 
 def operations(counts: pd.DataFrame, times: pd.DataFrame) -> str:
-    """G, B and T by M: their multiplications, then their times where they were timed."""
+    """G, B and T by M: their multiplications, those of refinement, and times where they were timed."""
     wide = counts.merge(times, "left").pivot(index="M", columns="method")
     letters = {"exact-gauss": "G", "exact-block": "B", "exact-compressed": "T"}
     count, time = (wide[name].rename(columns=letters) for name in ("multiplications", "seconds"))
+    of_t = wide.xs("exact-compressed", level="method", axis="columns")
+    steps = of_t[["refinements", "figure13_refinements"]].dropna().map("{:.0f}".format)
+    steps = steps.where(of_t[["accepted", "figure13_accepted"]].dropna().to_numpy(bool), "fails")
     columns = {
         **{letter: count[letter].map("{:,d}".format) for letter in "GBT"},
         "T / G": (count["T"] / count["G"]).map("{:.2f}".format),
-        **{f"{letter} (ms)": (1000 * time[letter].dropna()).map("{:.2f}".format) for letter in "GBT"},
-        "T / G, in time": (time["T"] / time["G"]).dropna().map("{:.2f}".format),
+        "A step of refinement": of_t.per_refinement.map("{:,.0f}".format),
+        "Steps, with figure 9's rates": steps.refinements,
+        "with figure 13's": steps.figure13_refinements,
+        "T / G, on our clock": (time["T"] / time["G"]).dropna().map("{:.2f}".format),
     }
     return markdown(pd.DataFrame(columns).fillna("").reset_index())
 
@@ -83,12 +89,14 @@ def operations(counts: pd.DataFrame, times: pd.DataFrame) -> str:
 def figure13(table: pd.DataFrame) -> str:
     def interval(prefix: str) -> pd.Series:
         low, high = (table[f"{prefix}ci95_{end}"].map("{:.3f}".format) for end in ("low", "high"))
-        return low + "–" + high
+        return (low + "–" + high).where(table[f"{prefix}ci95_low"].notna(), "")
 
+    widths = (table.paper_ci95_high - table.paper_ci95_low) / (table.ci95_high - table.ci95_low)
     columns = {
         "Case": table.case,
         "Paper's simulation": interval("paper_"),
         "Our simulation": interval(""),
+        "Ratio of widths": widths.map("{:.1f}".format, na_action="ignore").fillna(""),
         "2-stage": table.two_stage.map("{:.4f}".format),
         "3-stage": table.three_stage.map("{:.4f}".format),
         "2-stage, first subsystem": table.two_stage_first_subsystem.map("{:.4f}".format),
@@ -99,8 +107,10 @@ def figure13(table: pd.DataFrame) -> str:
 
 def superseded(claims: pd.DataFrame, better: pd.DataFrame) -> pd.DataFrame:
     """A claim that was tested again, on better evidence, keeps only its second verdict."""
-    both = pd.concat([claims, better], ignore_index=True).drop_duplicates("claim", keep="last")
-    return both.sort_values("section", kind="stable")
+    both = pd.concat([claims, better], ignore_index=True)
+    return (
+        both.drop_duplicates("claim", keep="last").set_index("claim").loc[both.claim.unique()].reset_index()
+    )
 
 
 def formatted(table: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> str:
@@ -133,3 +143,11 @@ def base_line(line: dict, names: list[str]) -> str:
 def values(labels: list) -> str:
     shown = labels if len(labels) <= 10 else [*labels[:3], "…", labels[-1]]
     return "; ".join(map(str, shown))
+
+
+def as_yaml(value: object) -> str:
+    """On one line, as a study would state it."""
+    text = yaml.safe_dump(
+        [value], default_flow_style=True, sort_keys=False, width=math.inf, allow_unicode=True
+    )
+    return text.strip()[1:-1]

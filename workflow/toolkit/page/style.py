@@ -1,5 +1,7 @@
 """One look for every figure. Each method has its own colour, marker and line, so grey print reads too."""
 
+import logging
+from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib
@@ -47,9 +49,12 @@ def look(method: str, **changes: object) -> dict:
     return dict(zip(("label", "color", "marker", "linestyle"), _METHODS[method], strict=True)) | changes
 
 
-def save(figure: Figure, path: str) -> None:
-    kind = Path(path).suffix[1:]
-    # Without its date and version a file has the same bytes on every run.
-    metadata = {"Software": None} if kind == "png" else dict.fromkeys(("CreationDate", "Creator", "Producer"))
-    with whole_file(path) as partial:
-        figure.savefig(partial, format=kind, metadata=metadata)
+def save(figure: Figure, paths: Iterable[str]) -> None:
+    for path in paths:
+        kind = Path(path).suffix[1:]
+        # Without its date and version a file has the same bytes on every run.
+        stamps = ["Software"] if kind == "png" else ["CreationDate", "Creator", "Producer"]
+        with whole_file(path) as partial:
+            figure.savefig(partial, format=kind, metadata=dict.fromkeys(stamps))
+        figure.set_layout_engine("none")  # one layout serves every format
+        logging.getLogger(__name__).info("Drew %s", path)

@@ -73,11 +73,12 @@ figure12 = partial(_probability_errors, x="blocking_probability", label=BLOCKING
 def figure11(table: pd.DataFrame) -> Figure:
     figure = Figure((TWO_COLUMNS, 4.8))
     panels = figure.subplots(2, table.M.nunique(), sharex=True, sharey="row", squeeze=False)
+    titles = {"last": "Last subsystem (the paper's definition)", "first": "First subsystem"}
     for column, (size, rows) in zip(panels.T, table.groupby("M"), strict=True):
-        for axes, end in zip(column, ("first", "last"), strict=True):
+        for axes, end in zip(column, titles, strict=True):
             axes.axhline(0, color="0.5", linewidth=0.6)
             _by_method(axes, rows, "alpha_1", f"{end}_error_percent")
-            axes.set_title(f"{end.capitalize()} subsystem, $M$ = {size}")
+            axes.set_title(f"{titles[end]}, $M$ = {size}")
         column[-1].set_xlabel(FAILURE_RATE)
     for axes in panels[:, 0]:
         axes.set_ylabel("Relative error of throughput (%)")
@@ -114,20 +115,26 @@ def figure13(table: pd.DataFrame) -> Figure:
 
 
 def exact_methods(table: pd.DataFrame) -> Figure:
-    figure = Figure((TWO_COLUMNS, 3.0))
-    times, errors = figure.subplots(1, 2, sharex=True)
-    table = table.assign(largest_error=table.largest_error.clip(lower=1e-17))
-    _by_method(times, table, "M", "seconds")
-    _by_method(errors, table, "M", "largest_error")
-    refused = table[~table.accepted]
-    for axes, column in ((times, "seconds"), (errors, "largest_error")):
-        axes.plot(
-            refused.M, refused[column], "ko", fillstyle="none", markersize=9, mew=0.6, label="fails its check"
+    figure = Figure((TWO_COLUMNS, 3.2))
+    of_figure9, of_figure13, times = figure.subplots(1, 3, sharex=True)
+    of_figure13.sharey(of_figure9)
+    of_t = table[table.method == "exact-compressed"]
+    for axes, prefix, number in ((of_figure9, "", 9), (of_figure13, "figure13_", 13)):
+        column = f"{prefix}largest_error"
+        _by_method(
+            axes, table.assign(error=table[column].clip(lower=1e-17)).dropna(subset=column), "M", "error"
         )
-        axes.set(xlabel=BUFFERS, yscale="log")
-    times.set_ylabel("Time to solve (s)")
-    errors.set_ylabel("Largest error in a state's probability")
-    times.legend()
+        errors, refused = of_t[f"{prefix}refined_error"], ~of_t[f"{prefix}accepted"].astype(bool)
+        refined = look("exact-compressed", label="T, refined", color="#009E73", marker="o", markersize=3)
+        axes.plot(of_t.M, errors.clip(lower=1e-17), **refined)
+        ring: dict = {"fillstyle": "none", "markersize": 8, "mew": 0.6, "label": "fails its check"}
+        axes.plot(of_t.M[refused], errors[refused], "ko", **ring)
+        axes.set(yscale="log", title=f"Round-off, figure {number}'s rates")
+    of_figure9.set_ylabel("Largest error in a state's probability")
+    _by_method(times, table, "M", "seconds")
+    times.set(yscale="log", ylabel="Processor time (s)", title="Time, as published")
+    figure.supxlabel(BUFFERS, size=9)
+    figure.legend(*of_figure9.get_legend_handles_labels(), loc="outside upper center", ncols=5)
     return figure
 
 
@@ -137,6 +144,10 @@ def operations(table: pd.DataFrame) -> Figure:
     of_gauss = table.M.map(table[table.method == "exact-gauss"].set_index("M").multiplications)
     _by_method(counts, table, "M", "multiplications")
     _by_method(shares, table.assign(share=table.multiplications / of_gauss), "M", "share")
+    step = table.dropna()
+    style = look("exact-compressed", label="one step of T's refinement", color="#009E73", marker="o")
+    counts.plot(step.M, step.per_refinement, **style)
+    shares.plot(step.M, step.per_refinement / of_gauss[step.index], **style)
     counts.set(xlabel=BUFFERS, ylabel="Multiplications and divisions", yscale="log")
     shares.set(xlabel=BUFFERS, ylabel="As a share of G's", ylim=(0, None))
     counts.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -3,10 +3,11 @@
 from functools import cache
 
 from lineqa import Line
-from lineqa.exact.operations import multiplications
+from lineqa.exact.operations import multiplications, refinement_multiplications
 from lineqa.markov.chain import Chain
 
 PAPER_NAMES = {"G": "exact-gauss", "B": "exact-block", "T": "exact-compressed"}
+REFINEMENT = "refinement"  # in place of a method: one step of T's
 
 
 def of_exact(line: Line, method: str, machines: range | None = None) -> int:
@@ -29,4 +30,5 @@ def of_decomposition(line: Line, method: str, width: int, iterations: int) -> in
 
 @cache
 def _counted(line: Line, method: str) -> int:
-    return multiplications(Chain(line), method)
+    chain = Chain(line)
+    return refinement_multiplications(chain) if method == REFINEMENT else multiplications(chain, method)

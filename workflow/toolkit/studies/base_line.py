@@ -11,9 +11,12 @@ from workflow.toolkit.experiments.lines import LISTS, line_of, rows_and_keys
 from workflow.toolkit.studies.parsing import text_of
 
 
-def base_line(content: dict, path: Path, config: Path) -> tuple[dict, Line]:
-    """What a study holds of it, and the line itself, whose rows have their names."""
-    file, files = _file(content["line"], content.get("blocking"), path, config)
+def base_line(content: dict, path: Path, config: Path, place: tuple) -> tuple[dict, Line]:
+    """What a study holds of it, and the line itself, whose rows have their names.
+
+    `place` is the keys under which the line stands in the study's file.
+    """
+    file, files = _file(content["line"], content.get("blocking"), path, config, place)
     fields = _fields(file) if file else content["line"]
     machines = len(fields["processing_rates"])
     fields = (
@@ -29,7 +32,7 @@ def base_line(content: dict, path: Path, config: Path) -> tuple[dict, Line]:
         raise ValueError(f"line: {error}") from None
     study = {
         "files": files,
-        "line": fields,
+        "line": fields | {key: content[key] for key in ["rate_factor"] if key in content},
         "machine_names": list(file.names if file else (row.name for row in line.rows)),
         "per_hour": bool(file and file.per_hour),
         "output_unit": "parts",
@@ -52,7 +55,7 @@ def base_line(content: dict, path: Path, config: Path) -> tuple[dict, Line]:
 
 
 def _file(
-    given: str | dict, blocking: str | None, path: Path, config: Path
+    given: str | dict, blocking: str | None, path: Path, config: Path, place: tuple
 ) -> tuple[LineFile | None, list[str]]:
     if isinstance(given, str):
         places = (folder / given for folder in (path.parent, config, Path()))
@@ -60,7 +63,7 @@ def _file(
         return read_line_file(source, blocking=blocking), [source.as_posix()]
     if "processing_rates" in given:
         return None, []
-    return line_file_from(text_of(path, "line").encode(), ".yaml", blocking=blocking), []
+    return line_file_from(text_of(path, *place).encode(), ".yaml", blocking=blocking), []
 
 
 def _fields(file: LineFile) -> dict:

@@ -16,6 +16,7 @@ from workflow.toolkit.page.style import TWO_COLUMNS
 
 MOST_CURVES, MOST_ROWS, MOST_MARKED = 8, 6, 30
 MARKERS = "os^vDPX*"
+PUBLISHED: dict = {"marker": "o", "markersize": 9, "fillstyle": "none", "color": "#D55E00", "linestyle": ""}
 UNITS = {"time_in_line": " (hours)", "lead_time": " (hours)", "scrap": " (parts per hour)"}
 
 
@@ -29,10 +30,13 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
         columns = [column for column in columns if table[column].any()] or columns
     grows = (table[columns] == np.inf).any(axis=None)
     table = table.replace(np.inf, np.nan)
+    if table[along].dtype.kind == "O":  # or else matplotlib would read a price in a name as a formula
+        table[along] = table[along].astype(str).str.replace("$", r"\$")
     all_rows = list(product(columns, *(table[name].unique() for name in further)))
+    published = [row for row in all_rows if f"published_{row[0]}" in table]
     all_curves = list(product(*(table[name].unique() for name in across)))
     rows, curves, methods = (
-        _spread(all_rows, MOST_ROWS),
+        _spread(published if published and len(all_rows) > MOST_ROWS else all_rows, MOST_ROWS),
         _spread(all_curves, MOST_CURVES),
         table.method.unique(),
     )
@@ -47,7 +51,10 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
         for each, fits in zip(study["vary"], can_draw[len(names) :], strict=True)
     }
 
-    figure = Figure((max(TWO_COLUMNS, 2.2 * len(methods)), 1 + 2 * len(rows)))
+    under_the_axis = (
+        0 if table[along].dtype.kind in "if" else 0.07 * min(table[along].astype(str).str.len().max(), 60)
+    )
+    figure = Figure((max(TWO_COLUMNS, 2.2 * len(methods)), 1 + 2 * len(rows) + under_the_axis))
     panels = figure.subplots(len(rows), len(methods), sharex=True, sharey=True, squeeze=False)
     colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.85, len(curves)))
     for (column, *values), row in zip(rows, panels, strict=True):
@@ -69,6 +76,8 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
                     marker=marker,
                     label="".join(map(str, curve)),
                 )
+            if (printed := f"published_{column}") in shown:
+                axes.plot(shown[along], shown[printed], **PUBLISHED)
             if shown[column].isna().all():
                 axes.text(0.5, 0.5, "no result", transform=axes.transAxes, ha="center", color="0.4")
 
@@ -83,6 +92,7 @@ def measure_figure(table: pd.DataFrame, measure: str, study: dict) -> Figure:
     counts = [(len(curves), len(all_curves), "curves"), (len(rows), len(all_rows), "rows of panels")]
     notes = [f"{shown} of {count} {what} are shown" for shown, count, what in counts if shown < count]
     notes += ["Cases in which it grows for ever are left out"] * int(grows)
+    notes += ["Rings are published values"] * bool(published)
     figure.supxlabel("\n".join([titles[along], *notes]), size=9, **words)
     return figure
 

@@ -29,7 +29,7 @@ def with_settings(parameter: dict, line: Line) -> dict:
     """Adds its `settings`, and a name. Those of a `machine` that is a parameter lack the row."""
     field, key, machine = parameter["field"], key_of(parameter), parameter.get("machine")
     if key not in KEYS:
-        known = list(dict.fromkeys([*LISTS, *KEYS]))
+        known = list(dict.fromkeys([*LISTS, "machines", *KEYS]))
         raise ValueError(f"field: {key!r} is not one of the keys{suggestion(key, known)}")
     if key in LINE_KEYS and (machine or field != key):
         raise ValueError(f"field: {key} holds for the whole line, and takes no machine")

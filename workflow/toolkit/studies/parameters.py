@@ -10,6 +10,7 @@ from workflow.toolkit.experiments.lines import LISTS
 from workflow.toolkit.studies import keys
 
 MOST_CASES = 200_000
+OF_THE_WHOLE_LINE = ("blocking", "machines", "rate_factor.family", "rate_factor.strength")
 ENDS = ("from", "to", "step")
 COLUMNS = (
     r"(case|line|seed|method|solved_by|refused|states|iterations|residual|ci95_.*|half_width_.*|subsystem_.*)"
@@ -26,7 +27,9 @@ def read_parameter(given: dict, earlier: list[dict], line: Line, per_hour: bool)
     by_station = len(line.stations) < line.machines or "unlimited" in values
     if field == "buffers" and by_station and not any(isinstance(value, list) for value in values):
         parameter = {"name": _default_name(field, machine)} | parameter | {"field": "buffer_after"}
-    if parameter.get("field") in (None, "blocking", *LISTS):
+    if field == "rate_factor":
+        raise ValueError("field: vary rate_factor.strength or rate_factor.family, or list tables as cases")
+    if parameter.get("field") in (None, *OF_THE_WHOLE_LINE, *LISTS):
         parameter = _of_lists(parameter, earlier)
     else:
         parameter = keys.with_settings(parameter, line)
@@ -57,8 +60,8 @@ def _default_name(field: str | None, machine: int | str | None) -> str | None:
 
 
 def _of_lists(parameter: dict, earlier: list[dict]) -> dict:
-    """One that changes a list of `Line`, or its blocking, or only counts through machines."""
-    field, machine, values = parameter.get("field"), parameter.get("machine"), parameter["values"]
+    """One that changes a list of `Line`, or the whole line, or only counts through machines."""
+    field, machine = parameter.get("field"), parameter.get("machine")
     if parameter.setdefault("name", _default_name(field, machine)) is None:
         raise ValueError("'field' is a required property")
     counters = {each["name"]: each["values"] for each in earlier}
@@ -71,11 +74,13 @@ def _of_lists(parameter: dict, earlier: list[dict]) -> dict:
     if any(machine is None or changed_by(each) & changed_by(parameter) for each in same_field):
         raise ValueError(f"field: this would undo an earlier change of {field}")
 
-    if isinstance(values, dict):
-        values = parameter["values"] = _steps([values[end] for end in ENDS])
+    values = parameter["values"] = values_of(parameter)
     if field == "blocking":
         if machine or not all(isinstance(value, str) for value in values):
             raise ValueError("values: write before-service or after-service, which hold for the whole line")
+    elif field in OF_THE_WHOLE_LINE:  # the case's line checks the values
+        if machine:
+            raise ValueError(f"field: {field} holds for the whole line, and takes no machine")
     elif words := [value for value in values if isinstance(value, str | bool | dict)]:
         raise ValueError(f"values: {words[0]!r} is not a number: write one such as 0.25")
     elif not field and not all(isinstance(value, int) for value in values):
@@ -85,6 +90,12 @@ def _of_lists(parameter: dict, earlier: list[dict]) -> dict:
             f"({', '.join(map(str, v))})" if isinstance(v, list) else f"all {v}" for v in values
         ]
     return parameter
+
+
+def values_of(parameter: dict) -> list:
+    """Of one whose values have no unit."""
+    values = parameter["values"]
+    return _steps([values[end] for end in ENDS]) if isinstance(values, dict) else values
 
 
 def _steps(ends: list) -> list[float]:

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,19 @@ _Loader.add_constructor(_FLOAT, _Loader.construct_decimal)
 _Loader.add_constructor(_INT, _Loader.construct_decimal)
 
 
+class _DecimalLoader(_Loader):
+    """It keeps the digits of a number as they were written."""
+
+
+_DecimalLoader.add_constructor(_FLOAT, lambda _, node: _decimal(node.value))
+
+
+def _decimal(text: str) -> Decimal | str:
+    with suppress(ArithmeticError):
+        return Decimal(text)
+    return text
+
+
 def is_study(path: Path) -> bool:
     """Whether one of a study's main keys stands at its top level. Other files are none of our business."""
     try:
@@ -49,17 +63,22 @@ def is_study(path: Path) -> bool:
     return any(key.lower() in MAIN_KEYS for key in keys)
 
 
-def text_of(path: Path, key: str) -> str:
-    """One top-level value as it was written, at its own line and column, so that messages point to it."""
+def text_of(path: Path, *keys: str | int) -> str:
+    """The value under these keys as written, at its own line and column, so that messages point to it."""
     text = decoded(path.read_bytes(), None)[0]
-    root: Any = yaml.compose(text, _Loader)
-    node = next(value for name, value in root.value if name.value == key)
+    node: Any = yaml.compose(text, _Loader)
+    for key in keys:
+        if isinstance(key, int):
+            node = node.value[key]
+        else:
+            _Loader("").flatten_mapping(node)  # the key may come from another mapping, by <<
+            node = {name.value: value for name, value in node.value}[key]
     start = node.start_mark
     return "\n" * start.line + " " * start.column + text[start.index : node.end_mark.index]
 
 
-def parsed(path: Path) -> dict:
+def parsed(path: Path, decimals: bool = False) -> dict:
     try:
-        return yaml.load(decoded(path.read_bytes(), None)[0], _Loader)
+        return yaml.load(decoded(path.read_bytes(), None)[0], _DecimalLoader if decimals else _Loader)
     except yaml.YAMLError as error:
         raise ValueError(str(error)) from None
