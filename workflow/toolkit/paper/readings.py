@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lineqa import evaluate
+from lineqa import SolverError, evaluate
 from lineqa.decomposition.published import WIDTHS
 from lineqa.exact.orderings import appendix_b
 from lineqa.markov.chain import Chain
+from workflow.toolkit.experiments.sweep import Case
 from workflow.toolkit.paper import rejected
 from workflow.toolkit.paper.design import first_subsystem
 from workflow.toolkit.paper.verdicts import NAMES, listing, places_in_intervals, span
@@ -156,17 +157,20 @@ def _warm_up(data: SimpleNamespace) -> Reading:
     table, options = data.figure13, dict(data.simulation)
     offset, horizon = options.pop("seed_offset", 0), options.pop("horizon", None)
 
+    def at_the_start(case: Case) -> float:
+        seed, start = case.seed + offset, WARM_UP_SHARE * horizon
+        try:
+            return evaluate(case.line, "simpy", seed=seed, horizon=start, **options).throughput
+        except SolverError:  # no part has left the line by then
+            return 0
+
     def gives(throughputs: pd.Series) -> str:
         return listing(throughputs, ".4f")
 
     middles = (table.paper_ci95_low + table.paper_ci95_high) / 2
     rest = "it needs a set horizon"
     if horizon and "warmup" in options:
-        starts = [
-            evaluate(case.line, "simpy", seed=case.seed + offset, horizon=WARM_UP_SHARE * horizon, **options)
-            for case in data.eight_cases
-        ]
-        early = WARM_UP_SHARE * np.array([start.throughput for start in starts])
+        early = WARM_UP_SHARE * np.array([at_the_start(case) for case in data.eight_cases])
         rest = gives((table.simpy - early) / (1 - WARM_UP_SHARE))
     return Reading(
         "Do the simulations have a warm-up? None is stated",
