@@ -31,4 +31,4 @@ def read_table(paths: str | Iterable[str]) -> pd.DataFrame:
         ignore_index=True,
     )
     log.info("Read %s: %d rows", ", ".join(paths), len(table))
-    return table
+    return table.copy()  # in one piece: pandas warns when a column is added to a table of many
