@@ -49,4 +49,5 @@ experiments:
     vary:
       - {name: position, values: [1, 2, 3, 4, 5, 6, 7]}
       - {name: alpha, field: failure_rates, machine: position, values: [0.4, 1, 2, 4]}
+    threads: 1
     methods: {exact: {}, two-stage: {}, three-stage: {}, decomposition: {}}

@@ -10,6 +10,7 @@ experiments:
     vary:
       - {name: M, field: buffers, values: [1, 2, 3, 4]}
       - {name: alpha_1, field: failure_rates, machine: 1, values: [0.4, 0.8, 1.2, 1.6, 2.0, 2.4, 2.8, 3.2, 3.6, 4.0]}
+    threads: 1
     methods: {exact: {}, two-stage: {}, three-stage: {}, decomposition: {}}
 
   eight_machines:
@@ -27,6 +28,7 @@ experiments:
           - [0.1, 0.1, 0.1, 0.1, 1.2, 1.6, 2.0, 2.4]
           - [0.1, 0.1, 0.1, 0.1, 1.6, 2.0, 2.4, 2.8]
     seed: 2004
+    threads: 1
     methods:
       exact: {}  # these two are not in the paper, and not part of `snakemake paper`
       decomposition: {}
