@@ -3,7 +3,7 @@
 The names in ``__all__`` are the public interface. The modules behind them are internal.
 """
 
-from lineqa.files.reading import read_line
+from lineqa.files.lines.reading import read_line
 from lineqa.improving.allocation import Allocation, allocate_buffers
 from lineqa.improving.ranking import improve
 from lineqa.improving.scenarios import Scenario, WhatIf

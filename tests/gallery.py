@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from lineqa import Line
-from lineqa.files.line_file import read_line_file
+from lineqa.files.lines.line_file import read_line_file
 from lineqa.model.parts import COUNTED_IN, Machine, Stop, scaled_cycle
 
 THREE_MACHINES = Line([1, 1.2, 0.9], [0.05, 0.02, 0.01], [0.5, 0.1, 0.2], [2, 4])

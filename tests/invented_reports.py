@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from lineqa import Result
-from lineqa.files.line_file import read_line_file
+from lineqa.files.lines.line_file import read_line_file
 from lineqa.improving.gains import Limits
 from lineqa.improving.race import Gains
 from lineqa.reports.evaluation import measured

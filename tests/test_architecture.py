@@ -3,6 +3,7 @@
 import ast
 import re
 from dataclasses import replace
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import lineqa
@@ -48,6 +49,11 @@ def test_imports_run_down_the_table_of_layers():
     assert wrong == []
     order = ("cli", "methods.py", "markov", "simulation", "model")
     assert sorted(order, key=lambda name: level[ROOT / "lineqa" / name]) == list(order)
+
+
+def test_the_readers_modules_import_each_other_without_a_cycle():
+    imports = {path: set(imported_by(path)) for path in ROOT.glob("lineqa/files/**/*.py")}
+    assert set(TopologicalSorter(imports).static_order()) >= set(imports)
 
 
 def test_the_table_of_layers_has_every_package_and_no_other():

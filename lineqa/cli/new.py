@@ -12,7 +12,7 @@ from lineqa.cli.messages import errors_as_messages
 @click.argument("file", type=click.Path(path_type=Path))
 def new(file: Path) -> None:
     """Write a line file to fill in: .xlsx, .csv or .yaml."""
-    from lineqa.files.template import write_template
+    from lineqa.files.lines.template import write_template
 
     with errors_as_messages():
         write_template(file)

@@ -1,1 +1,1 @@
-"""Line files, as people save them. docs/line-files.md is their specification."""
+"""Files as people save them. What is here serves any kind: cells, numbers, units and their words."""

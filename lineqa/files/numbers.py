@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from lineqa.files import units
-from lineqa.files.table import Cell, plain, quoted
+from lineqa.files.cells import Cell, plain, quoted
 
 _NUMBER = re.compile(r"([+-]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(e[+-]?\d+)?\s*(.*)")
 _AMOUNT = re.compile(
@@ -14,6 +15,8 @@ _AMOUNT = re.compile(
     r"|(?:\d+(?:[.,]\d+)? ?(?:h|min|s)[ +]*)+(?:\d+m?)?|pt\d[\d.hms]+"
     r"|[a-z]+ ?\([\d.,; ]+\)|\[[\d.,; ]+\]|=.+|#[a-z/0]+[!?]|#n/a"
 )
+_NEXT_PAIR = re.compile(r"\s*(?:[;、|]|,(?!\d+(?![^;,]*[:=]))|\s/\s)\s*")  # but for a decimal comma
+_PAIR = re.compile(r"([^:=]+?)\s*[:=]\s*(.+)|(.*?\S)\s+([\d.,]+\s*[^\d\s]*)")
 
 
 def _parts(cell: Cell) -> re.Match | None:
@@ -41,6 +44,20 @@ def is_number(cell: Cell) -> bool:
 def is_amount(cell: Cell) -> bool:
     """More loosely: also '2 people', '~5', '1/200', '1 h 30 min', 'exp(5)', and a formula or an error."""
     return is_number(cell) or (len(cell.text) < 100 and bool(_AMOUNT.fullmatch(plain(cell.text))))
+
+
+def by_name(cell: Cell) -> dict[str, Cell]:
+    """Of a cell such as 'A: 30 s; B: 45 s'. Nothing, if it is a single value."""
+    parts = cell.parts
+    if not parts and not cell.fault:
+        found = [_PAIR.fullmatch(each) for each in _NEXT_PAIR.split(cell.text.strip("{} "))]
+        pairs = [(each[1] or each[3], each[2] or each[4]) for each in found if each]
+        is_named = any(re.search(r"[^\W\d]", name) for name, _ in pairs) or len(pairs) > 1
+        if len(pairs) == len(found) and is_named and (len(pairs) > 1 or re.search("[:=]", cell.text)):
+            parts = tuple((name, replace(cell, value=value)) for name, value in pairs)
+    if len({plain(name) for name, _ in parts}) < len(parts):
+        raise cell.error("a product is given twice: remove one")
+    return dict(parts)
 
 
 class Numbers:

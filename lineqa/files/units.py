@@ -2,7 +2,7 @@
 
 import re
 
-from lineqa.files.table import plain
+from lineqa.files.cells import plain
 from lineqa.files.vocabulary import words
 
 HOURS = {"millisecond": 0.001 / 3600, "second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0}

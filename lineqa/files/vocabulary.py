@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
-from lineqa.files.table import plain
+from lineqa.files.cells import plain
 
 SYNONYMS = Path(__file__).with_name("synonyms.toml")
 CORE_ONLY = ContextVar("CORE_ONLY", default=False)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from lineqa.files.line_file import LineFile
+from lineqa.files.lines.line_file import LineFile
 from lineqa.improving.allocation import allocate_buffers, curve
 from lineqa.improving.gains import gain_of
 from lineqa.improving.slots import checked_bounds

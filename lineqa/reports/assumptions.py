@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from lineqa.files.line_file import LineFile
+from lineqa.files.lines.line_file import LineFile
 from lineqa.model.line import Line, blocks_after_service, cycle_cvs, has_exponential_cycles
 
 EXPONENTIAL = "Cycle times are exponential: they vary as much as their mean."

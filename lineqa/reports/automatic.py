@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from lineqa.files.line_file import LineFile
+from lineqa.files.lines.line_file import LineFile
 from lineqa.methods import evaluate_within
 from lineqa.model.errors import SolverError
 from lineqa.reports.assumptions import rests_on_defaults

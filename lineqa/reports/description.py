@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from lineqa.files.line_file import LineFile
+from lineqa.files.lines.line_file import LineFile
 from lineqa.model.line import LINE_KEYS, Line, cycle_cvs
 from lineqa.model.parts import Machine
 from lineqa.reports.assumptions import assumptions

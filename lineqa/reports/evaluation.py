@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from lineqa.files.line_file import LineFile
+from lineqa.files.lines.line_file import LineFile
 from lineqa.files.settings.values import period as read_period
 from lineqa.improving.actions import FASTER
 from lineqa.improving.gains import Limits, keeps_up, limits_of

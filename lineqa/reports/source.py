@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from lineqa.files.line_file import LineFile, read_line_file
+from lineqa.files.lines.line_file import LineFile, read_line_file
 from lineqa.files.settings.applying import with_settings, with_values
 from lineqa.files.settings.names import blocking_in
 from lineqa.model.changes import reference

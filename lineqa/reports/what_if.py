@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lineqa.files.line_file import LineFile
+from lineqa.files.lines.line_file import LineFile
 from lineqa.files.settings.texts import setting_text
 from lineqa.improving.ranking import improve
 from lineqa.improving.scenarios import Scenario

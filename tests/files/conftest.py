@@ -1,6 +1,6 @@
 import pytest
 
-from lineqa.files.line_file import read_line_file
+from lineqa.files.lines.line_file import read_line_file
 
 
 @pytest.fixture

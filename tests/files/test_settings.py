@@ -10,7 +10,7 @@ import yaml
 from commands import LINES, report, run
 from gallery import random_plant
 from line_files import CLEAN
-from lineqa.files.line_file import LineFile, line_file_from
+from lineqa.files.lines.line_file import LineFile, line_file_from
 from lineqa.files.settings.applying import with_settings
 from lineqa.files.settings.texts import setting_text
 from lineqa.files.settings.values import period

@@ -11,7 +11,7 @@ import pytest
 import lineqa
 from commands import run
 from line_files import CLEAN
-from lineqa.files.line_file import read_line_file
+from lineqa.files.lines.line_file import read_line_file
 
 
 @pytest.fixture

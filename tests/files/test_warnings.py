@@ -7,10 +7,10 @@ import pytest
 
 from line_files import CLEAN, assert_reference, columns
 from lineqa.files import vocabulary
-from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
-from lineqa.files.columns import UNSUPPORTED
-from lineqa.files.headings import LEFT_OUT
-from lineqa.files.line_file import read_line_file
+from lineqa.files.lines.columns.advice import AMBIGUOUS, TOPICS, WANTED
+from lineqa.files.lines.columns.headings import LEFT_OUT
+from lineqa.files.lines.columns.sorting import UNSUPPORTED
+from lineqa.files.lines.line_file import read_line_file
 
 
 @pytest.mark.parametrize("path", sorted((Path(__file__).parents[2] / "config/lines").rglob("*.*")), ids=str)

@@ -10,7 +10,7 @@ from rich.console import Console
 
 from commands import report
 from gallery import random_plant
-from lineqa.files.line_file import LineFile, read_line_file
+from lineqa.files.lines.line_file import LineFile, read_line_file
 from lineqa.reports.description import described
 from lineqa.reports.tables import input_tables
 from lineqa.reports.terminal import print_allocation, print_closing, print_evaluation

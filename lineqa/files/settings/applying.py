@@ -7,16 +7,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lineqa.files.columns import Entry
-from lineqa.files.line_file import A_DAY, LineFile
-from lineqa.files.machines import NO_CV
+from lineqa.files.lines.building.machines import NO_CV
+from lineqa.files.lines.building.rows import Rows
+from lineqa.files.lines.building.speeds import of_a_cycle
+from lineqa.files.lines.building.values import by_product
+from lineqa.files.lines.columns.headings import OF_A_CAUSE
+from lineqa.files.lines.columns.sorting import Entry
+from lineqa.files.lines.line_file import A_DAY, LineFile
 from lineqa.files.problems import for_each
-from lineqa.files.rows import Rows
-from lineqa.files.settings.names import LIMITS, OF_A_CAUSE, Setting, setting_of
+from lineqa.files.settings.names import LIMITS, Setting, setting_of
 from lineqa.files.settings.stops import stop_values
 from lineqa.files.settings.values import Values
-from lineqa.files.speeds import of_a_cycle
-from lineqa.files.values import by_product
 from lineqa.model.changes import reference, target
 from lineqa.model.layout import SHARED
 from lineqa.model.line import LINE_KEYS, Line

@@ -4,14 +4,14 @@ import difflib
 import re
 from typing import NamedTuple
 
-from lineqa.files.advice import AMBIGUOUS, TOPICS, WANTED
-from lineqa.files.columns import Entry
-from lineqa.files.headings import FAILURES, OF_A_STOP, kind_of, meaning
-from lineqa.files.line_file import LineFile
+from lineqa.files.cells import Cell, plain, quoted
+from lineqa.files.lines.building.values import KEYS
+from lineqa.files.lines.columns.advice import AMBIGUOUS, TOPICS, WANTED
+from lineqa.files.lines.columns.headings import OF_A_CAUSE, kind_of, meaning
+from lineqa.files.lines.columns.sorting import Entry
+from lineqa.files.lines.line_file import LineFile
 from lineqa.files.settings.texts import value_text
 from lineqa.files.settings.values import entry_of
-from lineqa.files.table import Cell, plain, quoted
-from lineqa.files.values import KEYS
 from lineqa.files.vocabulary import key_of
 from lineqa.model.changes import target
 from lineqa.model.line import LINE_KEYS, Line
@@ -23,7 +23,6 @@ FORM = (
 EQUALS = re.compile("[=\N{FULLWIDTH EQUALS SIGN}]")
 PLUS = re.compile(r"(^|[:=]\s*)\+\s*[\d.,]")  # before the value, or before one product's
 LIMITS = ("buffer_min", "buffer_max")
-OF_A_CAUSE = (*FAILURES, *OF_A_STOP)
 OF_A_BUFFER = ("buffer_after", "travel_time", "per_assembly", "feeds", *LIMITS)
 # Too vague for a heading, but not after a row's name.
 SHORT = {"rate": "processing_rate", "takt": "cycle_time", "buffer": "buffer_after"}

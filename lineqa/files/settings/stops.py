@@ -8,13 +8,14 @@ from functools import cache, partial
 from typing import Any
 
 from lineqa.files import units
-from lineqa.files.columns import Entry
-from lineqa.files.line_file import LineFile
-from lineqa.files.settings.names import OF_A_CAUSE, Setting
+from lineqa.files.cells import plain
+from lineqa.files.lines.building.stops import ROUNDING_OF_AVAILABILITY
+from lineqa.files.lines.building.values import in_cycles, is_in_cycles
+from lineqa.files.lines.columns.headings import OF_A_CAUSE
+from lineqa.files.lines.columns.sorting import Entry
+from lineqa.files.lines.line_file import LineFile
+from lineqa.files.settings.names import Setting
 from lineqa.files.settings.values import Values, entry_of
-from lineqa.files.stops import ROUNDING_OF_AVAILABILITY
-from lineqa.files.table import plain
-from lineqa.files.values import in_cycles, is_in_cycles
 from lineqa.model.changes import cause_of, reference
 from lineqa.model.line import Line
 from lineqa.model.parts import Machine, Stop

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 
-from lineqa.files.line_file import LineFile
+from lineqa.files.lines.columns.headings import TIMES
+from lineqa.files.lines.line_file import LineFile
 from lineqa.model.changes import cause_of, target
 
-TIMES = ("cycle_time", "mtbf", "mttr", "travel_time", "interarrival_time")
 MOST_SECONDS, MOST_MINUTES = 120, 120
 
 

@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from lineqa.files.columns import Entry
-from lineqa.files.line_file import LineFile
-from lineqa.files.quantities import Quantities
-from lineqa.files.table import Cell, Column, Table, plain
-from lineqa.files.values import KEYS, value_of
+from lineqa.files.cells import Cell, plain
+from lineqa.files.lines.building.quantities import Quantities
+from lineqa.files.lines.building.values import KEYS, value_of
+from lineqa.files.lines.columns.sorting import Entry
+from lineqa.files.lines.columns.table import Column, Table
+from lineqa.files.lines.line_file import LineFile
 
 # What "none" gives, for the keys that a line can do without.
 NONE = {

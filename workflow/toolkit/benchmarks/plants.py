@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 
 from lineqa import Line, evaluate
-from lineqa.files.line_file import read_line_file
+from lineqa.files.lines.line_file import read_line_file
 from lineqa.model.line import RATES, cycle_cvs, times_per_part
 from lineqa.runtime.resources import chosen_resources
 from lineqa.runtime.vectors import LANES

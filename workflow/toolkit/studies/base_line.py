@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lineqa import Line
-from lineqa.files.line_file import LineFile, line_file_from, read_line_file
+from lineqa.files.lines.line_file import LineFile, line_file_from, read_line_file
 from lineqa.reports.description import described
 from lineqa.reports.tables import input_tables
 from workflow.toolkit.experiments.lines import LISTS, line_of, rows_and_keys

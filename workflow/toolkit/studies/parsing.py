@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from lineqa.files.text import decoded
+from lineqa.files.formats.text import decoded
 
 MAIN_KEYS = ("line", "vary", "methods", "measures")
 

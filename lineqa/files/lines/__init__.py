@@ -1,0 +1,1 @@
+"""From cells to a line. docs/line-files.md is the specification."""

@@ -1,0 +1,1 @@
+"""From the columns to checked quantities, and from those to the line."""

@@ -1,0 +1,1 @@
+"""The machines' table, and what each of its columns means."""

@@ -1,0 +1,1 @@
+"""Where in a sheet or a document the machines and the line's keys stand."""
