@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 
@@ -66,11 +67,9 @@ def rows_of(text: str, delimiter: str, most: int | None = None) -> list[list[str
 
 
 def grid_of(rows: list[list[str]]) -> Grid:
-    grid: Grid = {}
-    for row, texts in enumerate(rows, 1):
-        cells = {
-            i: Cell(text, place(row, i)) for i, text in enumerate(texts[:MOST_COLUMNS], 1) if text.strip()
-        }
-        if cells:
-            grid[row] = cells
-    return grid
+    return {number: cells for number, texts in enumerate(rows, 1) if (cells := row_of(number, texts))}
+
+
+def row_of(number: int, texts: Iterable[str]) -> dict[int, Cell]:
+    numbered = enumerate(islice(texts, MOST_COLUMNS), 1)
+    return {column: Cell(text, place(number, column)) for column, text in numbered if text.strip()}

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from lineqa.files.cells import filled
+from lineqa.files.formats.markdown import markdown_grids
 from lineqa.files.formats.text import decoded
 from lineqa.files.lines.building.machines import line_and_limits
 from lineqa.files.lines.building.quantities import Quantities
@@ -138,12 +139,15 @@ def _table(data: bytes, suffix: str, sheet: str | None, encoding: str | None) ->
                 f"copy the line into a new one{IF_A_LOG}"
             )
         return sheets_table(grids, sheet), None
-    if sheet is not None:
-        raise ValueError("it is not a workbook, and has no sheets: leave out --sheet")
     text, code_page = decoded(data, encoding)
     text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)  # as copied from a page of Markdown
-    if suffix in (".yaml", ".yml"):
-        from lineqa.files.lines.layouts.yaml_file import yaml_table
+    is_document = suffix in (".yaml", ".yml", ".json")
+    if not is_document and (grids := markdown_grids(text)):
+        return replace(sheets_table(grids, sheet), decimal_mark=None), code_page
+    if sheet is not None:
+        raise ValueError("it is not a workbook, and has no sheets: leave out --sheet")
+    if is_document:
+        from lineqa.files.lines.layouts.yaml_file import document_table
 
-        return yaml_table(text), code_page
+        return document_table(text, suffix == ".json"), code_page
     return delimited_table(text), code_page

@@ -7,7 +7,7 @@ from lineqa.model.line import Line
 
 
 def read_line(path: str | Path, *, sheet: str | None = None, encoding: str | None = None) -> Line:
-    """The line in a CSV, TSV, xlsx or YAML file. Its unit of time is the hour, if the file has units.
+    """The line in a file of any format. Its unit of time is the hour, if the file has units.
 
     Each of the file's warnings is issued as a UserWarning. A file that is refused raises ValueError.
     """

@@ -1,14 +1,14 @@
-"""YAML files: one list of machines, at any depth, and the keys around it."""
+"""YAML and JSON files: one list of machines, at any depth, and the keys around it."""
 
 import difflib
 import re
 from dataclasses import replace
 
-import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from lineqa.files import units
 from lineqa.files.cells import Cell, plain, quoted
+from lineqa.files.formats.documents import json_root, yaml_root
 from lineqa.files.lines.columns.counts import count as counted
 from lineqa.files.lines.columns.headings import EXTRAS, LEFT_OUT, OF_THE_LINE, hint, kind_of
 from lineqa.files.lines.columns.table import MOST_MACHINES, Column, Table, check_count
@@ -32,16 +32,12 @@ from lineqa.files.problems import for_each
 from lineqa.files.vocabulary import CORE_ONLY, key_of
 
 
-def yaml_table(text: str) -> Table:
+def document_table(text: str, is_json: bool) -> Table:
     """A list of machines. Around it, or instead, a key may give one value for all, or a list of values."""
     try:
-        return _table(*machine_list(yaml.compose(text, yaml.SafeLoader)))
+        return _table(*machine_list(json_root(text) if is_json else yaml_root(text)))
     except RecursionError:
         raise ValueError(f"it is nested too deeply: {LAYOUT}") from None
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        where = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
-        raise ValueError(f"{where}this is not valid YAML: {getattr(error, 'problem', error)}") from None
 
 
 def _table(nodes: list[Node], top: Entries) -> Table:

@@ -1,4 +1,4 @@
-"""A YAML document's keys and values. Values stay text, to be read as a sheet's are: YAML makes 90 of 1:30."""
+"""A document's keys, and its values as cells, to be read as a sheet's are."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -86,7 +86,7 @@ def entries(node: Node, checked: bool = True) -> Entries:
                 merged = entries(source, checked) | merged
         elif checked and key.text in own:
             raise key.error(f"{quoted(key.text)} is given twice: remove one")
-        elif checked and key.text[:1].isdigit():
+        elif checked and key.text[:1].isdigit() and cell(value).blank:
             raise key.error("a comma has split this number: write it as in 1200 or 1.2")
         else:
             own[key.text] = key, value
