@@ -3,12 +3,13 @@
 import io
 import re
 import zipfile
+from dataclasses import asdict, replace
 
 import numpy as np
 import openpyxl
 
 from gallery import THREE_MACHINES
-from lineqa.model.line import RATES
+from lineqa.model.line import LINE_KEYS, RATES
 
 YAML = """title: Line 3
 machines:
@@ -60,6 +61,13 @@ def assert_reference(file, per_hour=True, warned=False):
     for name in RATES:
         expected = np.multiply(getattr(THREE_MACHINES, name), 100 if per_hour else 1)
         np.testing.assert_allclose(getattr(file.line, name), expected, rtol=1e-6)
+
+
+def described(line):
+    """As text, to nine digits. A row that feeds a group may name any of its members."""
+    rows = [asdict(replace(row, feeds=None)) for row in line.rows]
+    text = repr([rows, line.stations, [getattr(line, key) for key in LINE_KEYS]])
+    return re.sub(r"\d+\.\d+(e-\d+)?", lambda number: f"{float(number[0]):.8g}", text)
 
 
 def rewritten(data, *changes, **new_parts):

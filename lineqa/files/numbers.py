@@ -41,6 +41,12 @@ def is_number(cell: Cell) -> bool:
     return bool(parts and _readings(parts[2]) and (not parts[4] or units.is_unit(parts[4])))
 
 
+def is_rate(cell: Cell) -> bool:
+    """Of whatever it counts, as in '150 jars/min'."""
+    parts = _parts(cell)
+    return bool(parts and units.rate_unit(units.in_parts(parts[4])))
+
+
 def is_amount(cell: Cell) -> bool:
     """More loosely: also '2 people', '~5', '1/200', '1 h 30 min', 'exp(5)', and a formula or an error."""
     return is_number(cell) or (len(cell.text) < 100 and bool(_AMOUNT.fullmatch(plain(cell.text))))

@@ -3,7 +3,7 @@
 import re
 
 from lineqa.files.cells import plain
-from lineqa.files.vocabulary import words
+from lineqa.files.vocabulary import CORE_ONLY, words
 
 HOURS = {"millisecond": 0.001 / 3600, "second": 1 / 3600, "minute": 1 / 60, "hour": 1.0, "day": 24.0}
 _SHORT_RATES = {"pph": "h", "uph": "h", "jph": "h"}
@@ -33,6 +33,24 @@ def rate_unit(text: str) -> float | None:
     elif found := re.fullmatch(r"(?:1|(.*))/(\w+)", text) or re.fullmatch(r"(\w+) (\w+)", text):
         counted, time = found.groups("")
     return 1 / HOURS[_kind(time)] if _kind(time) in HOURS and (not counted or is_counted(counted)) else None
+
+
+def noun(text: str) -> str:
+    """What a rate counts: the 'jars' of 'Speed (jars/min)' and 'jars per minute', but no measure."""
+    found = re.search(r"([^\W\d]{3,}|[^\W\0-\u2fff]+)/(\w+)\W*$", _tidy(text.replace("_", " ")))
+    if not found or _kind(found[2]) not in HOURS or CORE_ONLY.get():
+        return ""
+    return found[1] if (_kind(found[1]) or _kind(found[1].removesuffix("s"))) in ("", "counted") else ""
+
+
+def in_parts(text: str) -> str:
+    """With 'parts' in place of its noun."""
+    return plain(text).replace(counted, "parts") if (counted := noun(text)) else text
+
+
+def names_a_unit(text: str) -> bool:
+    """Of time, or per cent, anywhere in it."""
+    return any(_kind(word) in (*HOURS, "percent") for word in re.findall(r"[^\W\d_]+|%", plain(text)))
 
 
 def is_counted(text: str) -> bool:

@@ -23,9 +23,9 @@ def core_words_only() -> Iterator[None]:
         CORE_ONLY.reset(token)
 
 
-def words(table: str, spaces: bool = True) -> dict[str, str]:
+def words(table: str, spaces: bool = True, language: str = "") -> dict[str, str]:
     """The key under which each word stands, in the order of the keys."""
-    return _words(SYNONYMS, table, spaces, CORE_ONLY.get())
+    return _words(SYNONYMS, table, spaces, language or "core" * CORE_ONLY.get())
 
 
 def key_of(table: str, text: str) -> str | None:
@@ -33,10 +33,10 @@ def key_of(table: str, text: str) -> str | None:
 
 
 @cache
-def _words(path: Path, table: str, spaces: bool, core_only: bool) -> dict[str, str]:
+def _words(path: Path, table: str, spaces: bool, only: str) -> dict[str, str]:
     languages = _tables(path)[table]
-    if core_only and "core" in languages:
-        languages = {"core": languages["core"]}
+    if only in languages:
+        languages = {only: languages[only]}
     found: dict[str, str] = {}
     for key in next(iter(languages.values())):
         for language in languages.values():

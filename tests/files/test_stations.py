@@ -4,14 +4,13 @@ import csv
 import io
 import math
 import re
-from dataclasses import asdict, replace
 from datetime import timedelta
 
 import openpyxl
 import pytest
 
-from line_files import CLEAN, YAML, assert_reference, columns
-from lineqa.model.line import LINE_KEYS, Line
+from line_files import CLEAN, YAML, assert_reference, columns, described
+from lineqa.model.line import Line
 from lineqa.model.parts import Machine, Stop
 
 S, MIN = 1 / 3600, 1 / 60
@@ -79,13 +78,6 @@ machines:
   - {name: new, cycle_time: 35 s, parallel_group: join}
   - {name: pack, cycle_time: 15 s, travel_time: 1.5 min}
 """
-
-
-def described(line):
-    """As text, to nine digits. A row that feeds a group may name any of its members."""
-    rows = [asdict(replace(row, feeds=None)) for row in line.rows]
-    text = repr([rows, line.stations, [getattr(line, key) for key in LINE_KEYS]])
-    return re.sub(r"\d+\.\d+", lambda number: f"{float(number[0]):.8g}", text)
 
 
 def assert_same(file, line):

@@ -73,6 +73,7 @@ def test_the_workbook_explains_each_column_and_its_lists_offer_only_what_is_read
     assert all(0 < len(check.prompt) <= 255 for check in checks)  # Excel calls a longer one damage
     lists = {str(check.sqref)[0]: check.formula1.strip('"').split(",") for check in checks if check.formula1}
     assert "after-service" in lists["G"]
+    book.active["D2"] = 200  # ordinary as a number of cycles too
     for column, choices in lists.items():
         for choice in choices:
             for row in range(2, 6 if column == "G" else 3):

@@ -11,7 +11,8 @@ from lineqa.files.formats.markdown import markdown_grids
 from lineqa.files.formats.text import decoded
 from lineqa.files.lines.building.machines import line_and_limits
 from lineqa.files.lines.building.quantities import Quantities
-from lineqa.files.lines.checks.doubts import warnings_of
+from lineqa.files.lines.checks.ranking import warnings_of
+from lineqa.files.lines.columns.ambiguity import with_doubts, with_speeds
 from lineqa.files.lines.columns.blocks import folded
 from lineqa.files.lines.columns.counts import with_names
 from lineqa.files.lines.columns.qualifiers import qualified
@@ -39,7 +40,7 @@ class LineFile:
         minimum, maximum: the places that each buffer must and may have, where the file says.
         ignored: the columns, rows and sheets that were not used.
         assumptions: what was taken for granted in reading it, as sentences.
-        warnings: what it holds that was not understood and could change the answer, as sentences.
+        warnings: what it holds that was not understood and could change the answer, the gravest first.
         stated: the kinds of column, such as "blocking" and "cycle_cv", that it fills.
         settings: those that overrule it, as "lathe.mttr=3min".
     """
@@ -83,7 +84,9 @@ def line_file_from(
     """Understanding more of a file never makes it unreadable, if it can be read without that."""
     try:
         table, code_page = _table(data, suffix, sheet, encoding)
-        return without_misfits(qualified(with_names(table)), partial(_line_file, code_page, blocking))
+        return without_misfits(
+            qualified(with_speeds(with_names(table))), partial(_line_file, code_page, blocking)
+        )
     except ValueError as refusal:
         if any(isinstance(message, Firm) for message in refusal.args):
             raise
@@ -97,7 +100,7 @@ def line_file_from(
 
 
 def _line_file(code_page: str | None, blocking: str | None, table: Table) -> LineFile:
-    table = folded(table)
+    table = with_doubts(folded(table))
     columns = Quantities(table)
     line, minimum, maximum = line_and_limits(columns, blocking)
     names = tuple(row.name for row in line.rows)
@@ -115,7 +118,7 @@ def _line_file(code_page: str | None, blocking: str | None, table: Table) -> Lin
         *dict.fromkeys(columns.assumptions),
         *filter(assumptions.get, assumptions),
     )
-    ignored, warnings = tuple(columns.ignored), tuple(warnings_of(table, columns))
+    ignored, warnings = tuple(columns.ignored), tuple(warnings_of(table, columns, line))
     stated = frozenset(
         kind for kind, found in columns.by_kind.items() if any(filled(column.cells) for column, _ in found)
     )

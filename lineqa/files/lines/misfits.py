@@ -5,7 +5,6 @@ Such a file still opens, with a warning. Any other is refused.
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Protocol, TypeVar
 
 from lineqa.files.cells import Cell, filled, quoted
@@ -42,7 +41,7 @@ def without_misfits(table: Table, read: Callable[[Table], Read]) -> Read:
                 raise
             reasons = {_origin(c): why for c in extras for why in refusal.args[::-1] if _blames(why, c)}
             reasons = reasons or dict.fromkeys(map(_origin, extras), summarised(refusal.args)[0])
-            kept = _without(kept, [column for column in extras if _origin(column) in reasons])
+            kept = kept.without([column for column in extras if _origin(column) in reasons])
             kept.warnings += [
                 f"{quoted(origin.text)} ({origin.place}) is not used, since it does not fit its key: {why}."
                 for origin, why in reasons.items()
@@ -55,7 +54,7 @@ def opens_without_extras(table: Table, read: Callable[[Table], Read]) -> Read | 
     if any(_was_refused(column, table) for column in extras):
         return None
     try:
-        found = read(_without(table, extras))
+        found = read(table.without(extras))
     except ValueError:
         return None
     return None if found.line.extras else found
@@ -72,12 +71,6 @@ def _origin(column: Column) -> Cell:
 def _blames(message: str, column: Column) -> bool:
     places = {cell.place for each in column.cells for cell in (each, *dict(each.parts).values())} - {""}
     return message.startswith(f"{column.heading.place}:") or any(place in message for place in places)
-
-
-def _without(table: Table, dropped: list[Column]) -> Table:
-    names = dict.fromkeys(quoted(_origin(column).text) for column in dropped)
-    columns = [column for column in table.columns if column not in dropped]
-    return replace(table, columns=columns, ignored=[*table.ignored, *names], warnings=list(table.warnings))
 
 
 def _was_refused(column: Column, table: Table) -> bool:

@@ -51,8 +51,8 @@ def with_settings(file: LineFile, texts: Iterable[str]) -> LineFile:
         maximum=most,
         assumptions=tuple(dict.fromkeys(assumptions)),
         warnings=(
-            *result.warnings,
             *dict.fromkeys(f"In {cell.place}, {why}." for cell, why in values.doubts),
+            *result.warnings,
         ),
         settings=(*file.settings, *shown),
     )

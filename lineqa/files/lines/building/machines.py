@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lineqa.files.cells import filled
+from lineqa.files.cells import filled, quoted
 from lineqa.files.lines.building.quantities import Quantities
 from lineqa.files.lines.building.rows import Rows
 from lineqa.files.lines.building.speeds import Mix, cycle_time, line_mix
@@ -22,12 +22,10 @@ from lineqa.files.lines.building.stations import (
 from lineqa.files.lines.building.stops import stops_of
 from lineqa.files.lines.building.values import KEYS, value_of
 from lineqa.files.lines.columns.advice import WANTED
-from lineqa.files.lines.columns.headings import BUFFERS, FAILURES, SPEED, kind_of
-from lineqa.files.lines.columns.sorting import unknown
-from lineqa.files.problems import Problems, firm, for_each, raise_any, together
+from lineqa.files.lines.columns.headings import BUFFERS, FAILURES, SPEED
+from lineqa.files.problems import firm, for_each, raise_any, together
 from lineqa.files.vocabulary import key_of
 from lineqa.model.errors import TooLargeError
-from lineqa.model.layout import Station
 from lineqa.model.line import BLOCKING, Line
 from lineqa.model.parts import Machine
 
@@ -73,7 +71,6 @@ def line_and_limits(columns: Quantities, blocking: str | None) -> tuple[Line, Li
         )
     except ValueError as error:
         raise _placed(error, whole) from None
-    _doubt_rates_of_cases(line, stations)
     return _with_rates_as_written(line, columns.rates), least, most
 
 
@@ -136,23 +133,6 @@ def _placed(error: ValueError, line: Rows) -> ValueError:
     return error
 
 
-def _doubt_rates_of_cases(line: Line, stations: list[Rows]) -> None:
-    """A packer's data sheet often counts bottles. It then seems to keep up with 12 fillers."""
-
-    def rate(station: Station) -> float:
-        return sum(line.processing_rates[i] * line.rows[i].count for i in station.rows)
-
-    for station in line.stations:
-        if station.feeds is not None and station.per_assembly > 3:
-            packer, rows = line.stations[station.feeds], stations[station.feeds]
-            if rows.given("processing_rate") and rate(packer) > 0.7 * rate(station):
-                doubt = (
-                    f"the rate was taken to count this station's parts, each of {station.per_assembly} "
-                    f"from {station.name}: if it counts those, divide it by {station.per_assembly}"
-                )
-                rows.columns.doubts.append((rows.cell("processing_rate"), doubt))
-
-
 def _with_rates_as_written(line: Line, rates: dict[float, float]) -> Line:
     """To the last digit, so that a file of rates equals the Line of those rates."""
     if line.extras or line.mix or not rates:
@@ -166,24 +146,18 @@ def _with_rates_as_written(line: Line, rates: dict[float, float]) -> Line:
 
 
 def _missing_columns(columns: Quantities, stations: int) -> list[ValueError]:
-    def missing(what: str, topic: str, *names: str) -> ValueError:
-        problem = ValueError(f"no column gives {what}")
-        for column in columns.suspects(topic, *names):
-            named = unknown(column, str(problem))
-            return Problems([problem, named]) if kind_of(column.heading.text) else named
-        return problem
-
     found = []
     if not columns.has(*SPEED):
         what = "the machines' speed: write cycle time (s), parts per hour or processing_rate"
-        found.append(missing(what, "demand", "cycle time"))
+        found.append(columns.lacking(f"no column gives {what}", "demand", *SPEED))
     if stations > 1 and not columns.has(*BUFFERS):
-        found.append(
-            missing("the buffers: write buffer_after, with 0 where there is none", "buffer", "buffer")
-        )
-    if not columns.has(*FAILURES) and next(columns.suspects("stops", "mtbf"), None):
+        what = "the buffers: write buffer_after, with 0 where there is none"
+        for limit, _ in columns.by_kind["buffer_min"] + columns.by_kind["buffer_max"]:
+            what += f". {quoted(limit.heading.text)} is only a limit for allocate, in places"
+        found.append(columns.lacking(f"no column gives {what}", "buffer", *BUFFERS))
+    if columns.has(*SPEED) and not columns.has(*FAILURES) and columns.suspects("stops"):
         what = "the failures: write MTBF and MTTR, or a failure_rate of 0 if there are none"
-        found.append(missing(what, "stops", "mtbf", "mttr"))
+        found.append(columns.lacking(f"no column gives {what}", "stops", *FAILURES))
     return found
 
 

@@ -6,13 +6,14 @@ from datetime import timedelta
 
 from lineqa.files import units
 from lineqa.files.cells import Cell, filled, plain, quoted
+from lineqa.files.lines.building.clocks import TYPED, clock_hours, may_be_typed
 from lineqa.files.lines.columns.advice import WANTED
 from lineqa.files.lines.columns.counts import NO, count
 from lineqa.files.lines.columns.headings import BUFFERS, TIMES, hint
 from lineqa.files.lines.columns.sorting import Columns, Entry
 from lineqa.files.lines.columns.table import Table
-from lineqa.files.numbers import is_number
-from lineqa.files.problems import raise_any
+from lineqa.files.numbers import is_number, is_rate
+from lineqa.files.problems import Problems
 from lineqa.files.vocabulary import key_of, words
 
 LARGEST_PLAIN_CV = 5  # a larger one is more likely to be in per cent
@@ -25,8 +26,8 @@ class Quantities(Columns):
 
     def __init__(self, table: Table) -> None:
         super().__init__(table)
-        self.with_unit: list[Cell] = []
-        self.without_unit: list[Cell] = []
+        self.with_unit: list[Entry] = []
+        self.without_unit: list[Entry] = []
         self.has_days = False
         self.rates: dict[float, float] = {}  # as written, by their times: 1 / (1 / rate) may differ
         self.doubts: list[tuple[Cell, str]] = []
@@ -37,17 +38,19 @@ class Quantities(Columns):
         cell, is_time = entry.cell, entry.kind in TIMES
         if is_never(entry):
             return math.inf
-        value = self._clock_hours(entry) if is_time else None
+        value = clock_hours(entry) if is_time else None
         if value is not None:
-            self.with_unit.append(cell)
+            self.with_unit.append(entry)
+            self.doubts += [(cell, TYPED)] * may_be_typed(entry, value)
         else:
             value, unit = self.numbers.read(cell, WANTED[entry.kind])
             unit = unit or entry.unit
+            unit = units.in_parts(unit) if entry.kind == "processing_rate" else unit
             size = (units.time_unit if is_time else units.rate_unit)(unit) if unit else 1
             if size is None:
                 raise cell.error(_no_unit(entry, unit))
             if value:  # 0 is the same in every unit
-                (self.with_unit if unit else self.without_unit).append(cell)
+                (self.with_unit if unit else self.without_unit).append(entry)
             self.has_days |= size in (units.HOURS["day"], 1 / units.HOURS["day"])
             value *= size
         if value and not 1e-30 < value < 1e30:
@@ -60,45 +63,20 @@ class Quantities(Columns):
 
     def unit(self, entry: Entry) -> str:
         """The cell's own, or else the heading's."""
-        return (self.numbers.read(entry.cell)[1] if _has_digits(entry.cell) else "") or entry.unit
-
-    def _clock_hours(self, entry: Entry) -> float | None:
-        cell = entry.cell
-        if isinstance(cell.value, timedelta):
-            if cell.value < timedelta(0):
-                raise cell.error("this time is negative: write one of 0 or more")
-            hours, size = cell.value / timedelta(hours=1), units.time_unit(entry.unit) or 1
-            # Excel takes a typed 1:30 for an hour and a half, whatever the heading says.
-            if cell.unit == "h:mm" and (
-                units.CLOCKS.get(entry.unit, 1) < 1 or size < 1 / 60 or size < 1 <= hours
-            ):
-                raise cell.error(
-                    f"Excel holds this as {hours:.3g} hours, which does not fit its heading: write it as "
-                    "h:mm:ss"
-                )
-            return hours
-        clock = re.fullmatch(r"(?:(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)", plain(cell.text))
-        if not clock or cell.fault:
-            return None
-        large = int(clock[2]) + float(clock[3].replace(",", ".")) / 60
-        if clock[1]:
-            return int(clock[1]) + large / 60
-        if entry.unit not in units.CLOCKS:
-            raise cell.error(
-                f"{quoted(cell.text)} could be hours and minutes, or minutes and seconds: write "
-                f"{cell.text}:00 or 0:{cell.text}"
-            )
-        return large * units.CLOCKS[entry.unit]
+        return (
+            self.numbers.read(entry.cell)[1] if _has_digits(entry.cell) or is_rate(entry.cell) else ""
+        ) or entry.unit
 
     def have_units(self) -> bool:
-        """Of all the rates that were read."""
-        if self.with_unit:
-            message = (
-                f"this has no unit, though {self.with_unit[0].place} has one: write a unit in every "
-                "heading of a time or rate, as in 'MTTR (min)', or in none"
-            )
-            raise_any([cell.error(message) for cell in self.without_unit])
-        return bool(self.with_unit)
+        """Of all the times and rates that were read."""
+        if not self.with_unit or not self.without_unit:
+            return bool(self.with_unit)
+        advice = "write a unit in every heading of a time or rate, as in 'MTTR (min)', or in none"
+        if all(entry.column.heading.doubt for entry in self.with_unit):
+            heading = self.with_unit[0].column.heading
+            raise heading.error(f"only this column has a unit, and {heading.doubt}")
+        message = f"this has no unit, though {self.with_unit[0].cell.place} has one: {advice}"
+        raise Problems(entry.cell.error(message) for entry in self.without_unit)
 
     def share(self, entry: Entry) -> float:
         """One that is usually near 100%, so that 95 and 0.95 cannot be mistaken."""
@@ -168,7 +146,11 @@ class Quantities(Columns):
             return math.inf
         value, unit = self.numbers.read(entry.cell, WANTED[entry.kind])
         unit = unit or entry.unit
-        if not value.is_integer() or value > 1e9 or (unit and not units.is_places(unit)):
+        if (
+            not value.is_integer()
+            or value > 1e9
+            or (unit and not units.is_places(unit) and unit[:3] not in self.nouns)
+        ):
             written = f"{entry.cell.text} {'' if unit in plain(entry.cell.text) else unit}".strip()
             how = ", as its time over the cycle time" if units.time_unit(unit) else ""
             raise entry.cell.error(

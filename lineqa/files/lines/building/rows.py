@@ -66,5 +66,6 @@ class Rows(NamedTuple):
     def required(self, read: Callable[[Entry], Value], *kinds: str) -> Value:
         value = self.agreed(read, *kinds)
         if value is None:
-            raise self.cell(*kinds).error(f"this is empty: write {WANTED[self.entries(*kinds)[0].kind]}")
+            empty = self.cell(*kinds).error(f"this is empty: write {WANTED[self.entries(*kinds)[0].kind]}")
+            raise self.columns.misplaced(*kinds) or empty
         return value

@@ -12,7 +12,6 @@ from lineqa.files.lines.building.rows import Rows
 from lineqa.files.lines.building.values import value_of
 from lineqa.files.lines.columns.advice import TOPICS, WANTED
 from lineqa.files.lines.columns.headings import BUFFERS
-from lineqa.files.lines.columns.labels import numbers_stations
 from lineqa.files.lines.columns.sorting import Entry
 from lineqa.files.problems import firm, for_each, together
 from lineqa.files.vocabulary import key_of
@@ -85,8 +84,7 @@ def _target(stations: list[Rows], station: Rows, entry: Entry) -> str | None:
 
 def _called(stations: list[Rows], name: str) -> list[Rows]:
     columns, name = stations[0].columns, name.strip()
-    labels = [column for column, _ in (*columns.by_kind["name"], *columns.by_kind["parallel_group"])]
-    labels += [column for column in columns.unknown if numbers_stations(column.heading.text)]
+    labels = columns.labels() + [column for column, _ in columns.by_kind["parallel_group"]]
     rows = {i for column in labels for i, cell in enumerate(column.cells) if cell.text == name}
     rows = rows or {
         i for column in labels for i, cell in enumerate(column.cells) if plain(cell.text) == plain(name)

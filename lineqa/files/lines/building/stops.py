@@ -7,7 +7,7 @@ from lineqa.files import units
 from lineqa.files.lines.building.rows import Rows
 from lineqa.files.lines.building.values import in_cycles, is_in_cycles, value_of
 from lineqa.files.lines.columns.headings import FAILURES, OF_A_STOP
-from lineqa.files.lines.columns.sorting import Entry, unknown
+from lineqa.files.lines.columns.sorting import Entry
 from lineqa.files.problems import firm, for_each, together
 from lineqa.model.parts import OWN_CAUSE, Stop
 
@@ -22,7 +22,7 @@ OF_NO_CAUSE = "a key of the row's own stop was not used, since it has none: writ
 
 def stops_of(row: Rows, cycle: float, batch: int) -> list[Stop]:
     """`cycle` is the row's mean cycle time, which turns cycles into working time."""
-    own, *others = for_each(partial(_stop, cycle, batch), [row, *row.about(*FAILURES, *OF_A_STOP)])
+    own, *others = for_each(partial(stop_of, cycle, batch), [row, *row.about(*FAILURES, *OF_A_STOP)])
     further = [stop for stop in others if stop]
     if own and further and row.given(*SHARE) and not (row.given(*UP) and row.given(*DOWN)):
         row.columns.doubts.append((row.cell(*SHARE), OF_ONE_CAUSE))
@@ -31,7 +31,7 @@ def stops_of(row: Rows, cycle: float, batch: int) -> list[Stop]:
     return [own, *further] if own else further
 
 
-def _stop(cycle: float, batch: int, row: Rows) -> Stop | None:
+def stop_of(cycle: float, batch: int, row: Rows) -> Stop | None:
     read = partial(value_of, row.columns)
     values = for_each(partial(row.agreed, read), OF_A_STOP)
     keys = {key: value for key, value in zip(OF_A_STOP, values, strict=True) if value is not None}
@@ -96,10 +96,12 @@ def _times(row: Rows, cycle: float, batch: int, by_cycles: bool) -> tuple[float,
 
 
 def _incomplete(row: Rows, given: list[tuple[str, ...]]) -> ValueError:
-    missing = (entry.cell for each in KINDS if each not in given for entry in row.entries(*each))
-    empty = [cell for cell in missing if cell.place]
+    kinds = [kind for each in KINDS if each not in given for kind in each]
+    empty = [entry.cell for entry in row.entries(*kinds) if entry.cell.place]
     advice = "write two of MTBF, MTTR and availability, or none for a machine that never fails"
-    if not empty and (stray := next(row.columns.suspects("stops", "mtbf", "mttr", "availability"), None)):
-        return unknown(stray, f"the failures are incomplete: {advice}")
+    if misplaced := row.columns.misplaced(*kinds):
+        return misplaced
+    if not empty and row.columns.suspects("stops"):
+        return row.columns.lacking(f"the failures are incomplete: {advice}", "stops", *kinds)
     cell = empty[0] if empty else row.cell(*FAILURES, *OF_A_STOP)
     return cell.error(f"this is {'empty' if empty else 'not enough'}: {advice}")

@@ -108,6 +108,28 @@ AMBIGUOUS = {
     "downtime": "MTTR, if it is the time of one repair",
 }
 
+# By the keys of the ambiguous words in synonyms.toml: the meanings, the one that was taken, and the way out.
+MEANINGS = {
+    "std": "'std' may mean standard, standard deviation or hours (Stunden), and was taken for hours: write "
+    "the unit in its place, as in (s) or (h), or remove the column if it is a deviation",
+    "min": "'min' may mean minimum or minutes, and was taken for minutes: write the mean time, with its unit "
+    "in brackets",
+    "st": "'St' may mean parts (Stück) or hours (Stunden), and was taken for parts: write (parts) or (h)",
+    "takt": "one takt for all may be the pace of demand, but was taken for each machine's own time: write "
+    "the machines' own as cycle time",
+    "utilisation": "the heading may mean utilisation, which waiting lowers, but was taken for availability: "
+    "if it is that, call it availability or 可動率",
+    "quantity": "the numbers may count parts. They were taken for machines side by side, which the speeds do "
+    "not bear out: call the column count, or else parts_per_cycle or per_assembly",
+    "lot": "the numbers may be sizes of lots. They were taken for the parts in one cycle, which the speeds "
+    "do not bear out: call the column parts_per_cycle, or else remove it",
+}
+
+MISPLACED = Topic(
+    "stands where it belongs to no machine",
+    "write it in each machine's row or entry. In YAML and JSON it may also stand beside their list, for all",
+)
+
 _PLACES = "a whole number of places, 0 if there is no buffer, or 'unlimited'"
 _CV = "the standard deviation over the mean, such as 0.3, or 0 for a fixed time"
 _LIMIT = "a whole number of places, or leave it empty for no limit"

@@ -83,13 +83,17 @@ def kind_of(heading: str) -> str:
     return found.kind if found else ""
 
 
+def splits(heading: str) -> list[Split]:
+    """Each way to read it as a cause or product and a known heading, with the shortest name first."""
+    return [] if CORE_ONLY.get() or len(heading) > 80 else _splits(normalize("NFKC", heading))
+
+
 def split(heading: str) -> Split | None:
-    """Into a cause or product and its key, with the shortest name that leaves a known heading."""
-    return None if CORE_ONLY.get() or len(heading) > 80 else _split(normalize("NFKC", heading))
+    return next(iter(splits(heading)), None)
 
 
 @lru_cache(maxsize=1024)
-def _split(text: str) -> Split | None:
+def _splits(text: str) -> list[Split]:
     edges, found = [edge.start() for edge in _EDGE.finditer(text)], []
     for start in (i for i in edges if not i or kind_of(text[:i].strip(" (["))):
         for end in (i for i in edges if i > start):
@@ -101,11 +105,7 @@ def _split(text: str) -> Split | None:
             is_name = name[0].isalnum() and name[-1].isalnum() and not re.search(r"[()\[\]]", name)
             if is_name and kind in (*SPEED, *OF_A_CAUSE, "mix") and (not unit or units.is_unit(unit)):
                 found.append(Split(name, key, kind))
-    return min(
-        found,
-        key=lambda each: (units.is_unit(each.within) and f"({each.within})" in text, len(each.within)),
-        default=None,
-    )
+    return sorted(found, key=lambda s: (units.is_unit(s.within) and f"({s.within})" in text, len(s.within)))
 
 
 def unclear(heading: str) -> Split | None:
@@ -118,6 +118,21 @@ def unclear(heading: str) -> Split | None:
 def names_a_speed(heading: str) -> bool:
     found = unclear(heading)
     return bool(found and found.kind in SPEED)
+
+
+def gives_speed(heading: str) -> bool:
+    """Of all products or of one, and in whatever it counts."""
+    return kind_of(heading) in SPEEDS or names_a_speed(heading) or names_a_speed(units.in_parts(heading))
+
+
+def stem(heading: str) -> str:
+    """Without what stands in brackets, which only adds to the rest."""
+    return re.sub(r"(?<=.)[(\[【].*", "", normalize("NFKC", heading)).strip()
+
+
+def last_key(heading: str) -> str:
+    """Of nested keys, such as 'conveyors.size'."""
+    return re.split(r"\.(?=\w\w)", heading)[-1]
 
 
 def is_remark(name: str) -> bool:
@@ -142,9 +157,7 @@ def hint(heading: str, table: str = "hints") -> str | None:
 
 def label_ending(heading: str) -> tuple[str | None, str]:
     """The kind of label that the heading ends in, and the words before that. 'Failures per year' has none."""
-    key = re.split(r"\.(?=\w\w)", heading)[-1]  # of nested keys, the last
-    # What stands in brackets only adds to the rest: "operators (see note)" is no label, but "no. (SAP)" is.
-    text = " ".join(_tokens(re.sub(r"(?<=.)[(\[【].*", "", normalize("NFKC", key))))
+    text = " ".join(_tokens(stem(last_key(heading))))  # "operators (see note)" is no label
     if "/" not in heading and not any(words("units").get(word) == "per" for word in text.split()):
         for word, kind in words("labels").items():
             may_be_part = _is_unspaced(word) or (kind == "number" and len(word) > 5)  # "Anlagennummer"

@@ -16,7 +16,8 @@ from lineqa.files.lines.columns.headings import (
     is_remark,
     kind_of,
     meaning,
-    split,
+    splits,
+    stem,
     unclear,
 )
 from lineqa.files.lines.columns.table import Column, Table
@@ -26,9 +27,9 @@ from lineqa.files.numbers import by_name
 def qualified(table: Table) -> Table:
     """'Target MTBF' and 'Old cycle time' look the same, so the rest of the table has to bear a name out."""
     free = [column for column in table.columns if not column.within]
-    splits = {column: found for column in free if (found := unclear(column.title))}
-    kinds = {kind_of(column.title) for column in free if column not in splits}
-    chosen = _of_causes(splits, kinds) | _of_products(table, splits, kinds)
+    named = {column: found for column in free if (found := unclear(column.title))}
+    kinds = {kind_of(column.title) for column in free if column not in named}
+    chosen = _of_causes(named, kinds) | _of_products(table, named, kinds)
 
     def marked(column: Column, found: Split) -> Column:
         origin = column.origin or (None if meaning(column.title) else column.heading)
@@ -39,8 +40,8 @@ def qualified(table: Table) -> Table:
     )
 
 
-def _of_causes(splits: dict[Column, Split], kinds: set[str]) -> dict[Column, Split]:
-    found = {c: each for c, each in splits.items() if each.kind in OF_A_CAUSE and not is_remark(each.within)}
+def _of_causes(named: dict[Column, Split], kinds: set[str]) -> dict[Column, Split]:
+    found = {c: each for c, each in named.items() if each.kind in OF_A_CAUSE and not is_remark(each.within)}
     spelling = {_bare(each.within): each.within for each in reversed(found.values())}
     timed = {
         name
@@ -63,32 +64,29 @@ def _of_causes(splits: dict[Column, Split], kinds: set[str]) -> dict[Column, Spl
     }
 
 
-def _of_products(table: Table, splits: dict[Column, Split], kinds: set[str]) -> dict[Column, Split]:
-    speeds = {column: each for column, each in splits.items() if each.kind in SPEED}
-    shares = {column: each for column, each in splits.items() if each.kind == "mix"}
+def _of_products(table: Table, named: dict[Column, Split], kinds: set[str]) -> dict[Column, Split]:
+    speeds = {column: each for column, each in named.items() if each.kind in SPEED}
+    shares = {column: each for column, each in named.items() if each.kind == "mix"}
     timed = {_bare(each.within) for each in speeds.values()}
     if sum(plain(each.key).startswith("mix") or bool(c.origin) for c, each in shares.items()) < 2:
         shares = {column: each for column, each in shares.items() if _bare(each.within) in timed}
     listed = [*_listed_products(table), *(each.within for each in shares.values())]
     products = {_bare(name): name for name in listed}
-    for column in table.columns:  # product D is no day
-        found = split(column.title) if kind_of(column.title) in SPEED and listed else None
-        if (
-            found
-            and found.within in listed
-            and found.within.isupper()
-            and column.title.endswith(found.within)
-        ):
-            speeds[column] = found
+    # A product's name may be a unit too, as D and Std are. It is written as in the mix, or as the others are.
+    keys = {each.key for each in speeds.values()}
+    for column in (each for each in table.columns if listed and not each.within):
+        for found in (s for s in splits(column.title) if s.kind in SPEED and _bare(s.within) in products):
+            as_in_the_mix = found.within in listed and not found.within.islower()
+            if found.key in keys or (as_in_the_mix and found.within in stem(column.title)):
+                speeds[column] = found
     known = {
         column: each._replace(within=products[_bare(each.within)])
         for column, each in (speeds | shares).items()
         if _bare(each.within) in products
     }
     lacks_speed = not kinds & set(SPEEDS) and not known.keys() & speeds.keys()
-    return (
-        speeds if lacks_speed and len(speeds) > 1 else {}
-    ) | known  # those to be told that they need a mix
+    lacks_mix = lacks_speed and len(keys) < len(speeds)  # like headings, which are to be told so
+    return (speeds if lacks_mix else {}) | known
 
 
 def _listed_products(table: Table) -> list[str]:

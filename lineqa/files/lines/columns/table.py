@@ -1,8 +1,8 @@
 """What every layout of line file is read into: a cell for each machine, under each heading."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from lineqa.files.cells import Cell
+from lineqa.files.cells import Cell, quoted
 
 MOST_MACHINES, MOST_ROWS = 500, 5000
 
@@ -48,6 +48,11 @@ class Table:
     problems: list[ValueError] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+
+    def without(self, dropped: list[Column]) -> "Table":
+        names = dict.fromkeys(quoted((column.origin or column.heading).text) for column in dropped)
+        columns = [column for column in self.columns if column not in dropped]
+        return replace(self, columns=columns, ignored=[*self.ignored, *names], warnings=list(self.warnings))
 
 
 def check_count(machines: int, rows: int = 0) -> None:

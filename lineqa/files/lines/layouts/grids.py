@@ -7,12 +7,12 @@ from dataclasses import replace
 from itertools import groupby
 
 from lineqa.files.cells import Cell, Grid, filled, place, plain, quoted
-from lineqa.files.lines.columns.headings import EXTRAS, SPEEDS, kind_of, meaning, names_a_speed
+from lineqa.files.lines.columns.headings import EXTRAS, SPEEDS, gives_speed, kind_of, meaning
 from lineqa.files.lines.columns.table import MOST_MACHINES, Column, Table, check_count
 from lineqa.files.lines.layouts.layers import joined, took_units
 from lineqa.files.lines.layouts.line_keys import Key, without_keys
 from lineqa.files.lines.layouts.logs import refuse_log
-from lineqa.files.numbers import is_number
+from lineqa.files.numbers import is_number, is_rate
 from lineqa.files.problems import raise_any
 from lineqa.files.vocabulary import SYNONYMS, key_of
 
@@ -34,7 +34,7 @@ def heading_row(grid: Grid) -> tuple[int, int]:
 
     def kinds(row: int) -> int:
         found = {kind_of(cell.text) for cell in grid[row].values()} - {""}
-        if found and not found & set(SPEEDS) and any(names_a_speed(cell.text) for cell in grid[row].values()):
+        if found and not found & set(SPEEDS) and any(gives_speed(cell.text) for cell in grid[row].values()):
             found.add("cycle_time")
         return len(found if found & set(SPEEDS) else found - set(EXTRAS))
 
@@ -58,7 +58,7 @@ def table_of(grid: Grid, keys: Iterable[Key] = ()) -> Table:
         rows.pop(0)
     known = {column: kind_of(cell.text) for column, cell in headings.items()}
     if not set(known.values()) & set(SPEEDS):
-        known |= {column: "cycle_time" for column, cell in headings.items() if names_a_speed(cell.text)}
+        known |= {column: "cycle_time" for column, cell in headings.items() if gives_speed(cell.text)}
     of_blocks = {column for column, kind in known.items() if kind in ("cause", "product")}
     known = {column: kind for column, kind in known.items() if kind not in ("", *EXTRAS)}
     notes = _notes(grid, rows, known) | _among_keys(whole, grid, top)
@@ -153,7 +153,9 @@ def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
     notes = {
         row for row, cells in used.items() if not cells or (len(cells) == 1 and cells[0].text[:2] == "# ")
     }
-    last = max((row for row in rows if any(map(is_number, used[row]))), default=math.inf)
+    has_rates = any(is_rate(cell) for row in rows[:1] for cell in used[row])  # else '5 jars/min' is a remark
+    numbered = (row for row in rows if any(is_number(c) or (has_rates and is_rate(c)) for c in used[row]))
+    last = max(numbered, default=math.inf)
     under = [row for row in rows if row > last and row not in notes]
     # A word or two right under the last machine may be one more, whose numbers are missing.
     if under and (under[0] > last + 1 or len(used[under[0]][0].text.split()) > 2):

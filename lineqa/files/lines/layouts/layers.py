@@ -28,13 +28,11 @@ def joined(upper: Row, lower: Row) -> Row | None:
     qualified = {}
     for at, start in over.items():
         group, own = upper[start].text, lower[at].text
-        if (
-            list(over.values()).count(start) < 2
-            or group == own
-            or (units.is_unit(own.strip("()[]")) and not own.isupper())
-        ):
+        under = [lower[each].text for each in over if over[each] == start]
+        are_units = all(units.is_unit(text.strip("()[]")) and not text.isupper() for text in under)
+        if len(under) < 2 or group == own or are_units:
             continue
-        if kind_of(group) in SPEEDS and not kind_of(own) and not is_remark(own):
+        if kind_of(group) in SPEEDS and kind_of(own) in ("", "deviation"):  # a product may be called Std
             qualified[at] = replace(lower[at], value=f"{own} {group}")
         elif (
             kind_of(own) in (*FAILURES, *OF_A_STOP) and len(set(stops)) < len(stops) and not is_remark(group)
@@ -57,7 +55,7 @@ def took_units(headings: Row, row: Row) -> bool:
         if column not in headings or cell.text != headings[column].text
     }
     texts = {column: text for column, text in texts.items() if text not in BLANKS}
-    if not all(map(units.is_unit, texts.values())):
+    if not all(units.is_unit(units.in_parts(text)) for text in texts.values()):
         return False
     for column in texts.keys() & headings.keys():
         split = unclear(headings[column].text)

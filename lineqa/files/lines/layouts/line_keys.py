@@ -12,9 +12,9 @@ from lineqa.files.lines.columns.headings import (
     BUFFERS,
     OF_THE_LINE,
     SPEEDS,
+    gives_speed,
     kind_of,
     meaning,
-    names_a_speed,
     split,
     unclear,
 )
@@ -144,7 +144,7 @@ def _may_be_a_machine(grid: Grid, row: int, used: list[At], headings: dict[int, 
     cells = grid[row]
     if any(is_number(cell) for column, cell in cells.items() if (row, column) not in used):
         return True
-    speeds = [at for at, cell in headings.items() if kind_of(cell.text) in SPEEDS or names_a_speed(cell.text)]
+    speeds = [at for at, cell in headings.items() if gives_speed(cell.text)]
     buffers = [at for at, cell in headings.items() if kind_of(cell.text) in BUFFERS]
     before = filled(cell for at, cell in grid.get(row - 1, {}).items() if at in buffers)
     has_speed = any(

@@ -3,7 +3,7 @@
 import re
 
 from lineqa.files.cells import filled, plain
-from lineqa.files.lines.columns.headings import BUFFERS, SPEEDS, hint, kind_of, names_a_speed
+from lineqa.files.lines.columns.headings import BUFFERS, gives_speed, hint, kind_of
 from lineqa.files.lines.columns.table import Column
 
 _INSTEAD = (
@@ -21,8 +21,7 @@ def is_log(columns: list[Column], too_long: bool = False) -> bool:
     """Never of a table that could be read as a line: one with speeds and buffers, or with one machine."""
     kinds = {kind_of(column.heading.text) for column in columns}
     rows = max((len(filled(column.cells)) for column in columns), default=0)
-    has_speed, has_buffers = bool(kinds & set(SPEEDS)), bool(kinds & set(BUFFERS))
-    has_speed = has_speed or any(names_a_speed(column.heading.text) for column in columns)
+    has_speed, has_buffers = any(gives_speed(c.heading.text) for c in columns), bool(kinds & set(BUFFERS))
     lists_causes = "cause" in kinds and bool(kinds & {"mtbf", "failure_rate"})
     if rows < 2 or (has_speed and lists_causes) or (has_speed and has_buffers and not too_long):
         return False

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lineqa.files.cells import Cell, Grid, quoted
-from lineqa.files.lines.columns.headings import FAILURES, SPEEDS, hint, kind_of, names_a_speed
+from lineqa.files.lines.columns.headings import BUFFERS, FAILURES, gives_speed, hint, kind_of
 from lineqa.files.lines.columns.table import MOST_MACHINES, Column, Table
 from lineqa.files.lines.layouts.grids import (
     CAUSES_IN_THE_TABLE,
@@ -59,22 +59,20 @@ def sheets_table(grids: dict[str, Grid], sheet: str | None) -> Table:
         table.strays += [
             Column(_on(name, each.heading), each.cells)
             for each in keys_and_values(grid, () if name in logs else grid)
-            if of_keys.get(name) or hint(each.heading.text) in OF_THE_WHOLE_LINE
+            if of_keys.get(name)
+            or hint(each.heading.text) in OF_THE_WHOLE_LINE
+            or kind_of(each.heading.text) in BUFFERS
         ]
     return table
 
 
-def _kinds(grid: Grid) -> set[str]:
-    return {kind_of(column.heading.text) for column in first_columns(grid)}
-
-
 def _lists_stops(grid: Grid) -> bool:
-    kinds = _kinds(grid)
+    kinds = {kind_of(column.heading.text) for column in first_columns(grid)}
     return "cause" in kinds and len(kinds & set(FAILURES)) > 1 and not _has_speed(grid)
 
 
 def _has_speed(grid: Grid) -> bool:
-    return bool(_kinds(grid) & set(SPEEDS)) or any(names_a_speed(c.heading.text) for c in first_columns(grid))
+    return any(gives_speed(column.heading.text) for column in first_columns(grid))
 
 
 def _keys(name: str, grid: Grid) -> list[Key]:
