@@ -9,6 +9,7 @@ from lineqa.improving.judge import SAME
 SHARES = ("working", "down", "starved", "blocked")
 PERCENTILES = ("p05", "p50", "p95")
 NO_UNIT = " units of time"
+MOST_WARNINGS = 5
 VAGUE = 0.05  # a measure is shown with its interval if that is wider than this share of it
 
 
@@ -147,3 +148,9 @@ def gain_texts(items: Sequence[dict], most_decimals: int = 5) -> list[str]:
             "" if gain is None else f"{gain:+z.{decimals}%}" + f" ± {rounded_up:.{decimals}%}" * bool(noise)
         )
     return texts
+
+
+def gravest(warnings: Sequence[str]) -> tuple[Sequence[str], Sequence[str]]:
+    """Those to show, which come first, and those to count. To count a single one would save nothing."""
+    shown = MOST_WARNINGS if len(warnings) > MOST_WARNINGS + 1 else len(warnings)
+    return warnings[:shown], warnings[shown:]

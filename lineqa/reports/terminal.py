@@ -15,6 +15,7 @@ from rich.progress import TimeElapsedColumn
 from lineqa.reports.phrases import (
     figure,
     gain_texts,
+    gravest,
     measure_texts,
     period_sentences,
     throughput,
@@ -128,8 +129,11 @@ def print_allocation(report: dict) -> None:
 
 def print_under_answer(screen: Console, report: dict) -> None:
     """What the answer must not be read without."""
-    for sentence in report["warnings"]:
+    shown, rest = gravest(report["warnings"])
+    for sentence in shown:
         screen.print(f"Warning: {sentence}", style="yellow")
+    if rest:
+        screen.print(f"And {len(rest)} more warnings: --strict or --json lists them all.", style="yellow")
     if notice := report.get("if_automatic"):
         screen.print(f"Note: {notice['sentence']}", style="cyan")
     for sentence in report["notes"]:

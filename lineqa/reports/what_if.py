@@ -3,6 +3,7 @@
 import math
 import shlex
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -46,9 +47,12 @@ def comparison(
     report = _of_present(files[0], found.present, seed, resources.between(0.95, 1))
     pairs = zip(found.scenarios, files, strict=True)
     report["scenarios"] = scenarios = [_scenario(each, file, found.present) for each, file in pairs]
+    by_file = [report["warnings"]]
     for other in scenarios[1:]:
         own = (each for each in other["warnings"] if not other["settings"] or each not in files[0].warnings)
-        report["warnings"] += [f"{other['name']}: {sentence}" for sentence in own]
+        by_file.append([f"{other['name']}: {sentence}" for sentence in own])
+    # The files take turns, so that the gravest of each is among those that are shown.
+    report["warnings"] = [sentence for turn in zip_longest(*by_file) for sentence in turn if sentence]
     if len({parts_held(file.line) for file in files}) > 1:  # what a case holds is then said of each
         for part in report, report["line"]:
             part["notes"] = [note for note in part["notes"] if note not in output_notes(files[0])]

@@ -10,7 +10,7 @@ from lineqa.files.writing import whole_file
 from lineqa.reports.drawing.shapes import NARROW, WIDE
 from lineqa.reports.drawing.svg import svg
 from lineqa.reports.page.contents import Content
-from lineqa.reports.phrases import measure_texts
+from lineqa.reports.phrases import gravest, measure_texts
 from lineqa.reports.tables import input_tables
 
 MOST_ROWS = 400  # of a table, so that the page of any line stays small
@@ -32,7 +32,7 @@ def write_page(content: Content, report: dict, file: str, command: str, path: Pa
         command=command,
         version=version("lineqa"),
         facts=measure_texts(line),
-        warnings=report["warnings"],
+        warnings=gravest(report["warnings"]),
         notices=[
             *([notice["sentence"]] if notice else []),
             *dict.fromkeys([*report["notes"], *line["notes"]]),
