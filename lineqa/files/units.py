@@ -37,7 +37,7 @@ def rate_unit(text: str) -> float | None:
 
 def noun(text: str) -> str:
     """What a rate counts: the 'jars' of 'Speed (jars/min)' and 'jars per minute', but no measure."""
-    found = re.search(r"([^\W\d]{3,}|[^\W\0-\u2fff]+)/(\w+)\W*$", _tidy(text.replace("_", " ")))
+    found = re.search(r"([^\W\d]{3,40}|[^\W\0-\u2fff]{1,2})/(\w+)\W*$", _tidy(text.replace("_", " ")))
     if not found or _kind(found[2]) not in HOURS or CORE_ONLY.get():
         return ""
     return found[1] if (_kind(found[1]) or _kind(found[1].removesuffix("s"))) in ("", "counted") else ""
