@@ -111,6 +111,13 @@ def test_a_counted_noun_makes_a_row_a_machine_only_among_its_like(read):
     assert len(read("Machine,Speed,Buffer after\na,9 tubs/min,0\nthe lid press,8 tubs/min,").names) == 2
 
 
+def test_the_report_says_which_column_was_taken_for_the_speed(read):
+    file = read(columns(cycle=None, **{"Speed (tubs/h)": "100,120,90", "Old speed (tubs/h)": "9,9,9"}))
+    assert [each for each in file.assumptions if "speed" in each] == [
+        "'Speed (tubs/h)' was taken for the machines' speed, in parts."
+    ]
+
+
 def test_a_noun_gives_way_to_any_other_speed_and_two_nouns_need_a_ratio(read):
     assert_reference(read(columns(**{"Speed (lids/min)": "9,9,9"})), warned=True)
     (warning,) = read(columns(cycle=None, Speed="150 tubs/min,160 tubs/min,14 trays/min")).warnings

@@ -84,9 +84,8 @@ def line_file_from(
     """Understanding more of a file never makes it unreadable, if it can be read without that."""
     try:
         table, code_page = _table(data, suffix, sheet, encoding)
-        return without_misfits(
-            qualified(with_speeds(with_names(table))), partial(_line_file, code_page, blocking)
-        )
+        table = qualified(with_speeds(with_names(table)))
+        return without_misfits(table, partial(_line_file, code_page, blocking))
     except ValueError as refusal:
         if any(isinstance(message, Firm) for message in refusal.args):
             raise

@@ -31,14 +31,8 @@ UNKNOWN = Topic(
     "work them into the cycle time, MTBF, MTTR or buffers, and remove it. If they are only labels, end its "
     "heading in 'id' or 'note'",
 )
-MINOR = (
-    "operators",
-    "distribution",
-    "hours",
-    "demand",
-    "run",
-    "aside",
-)  # ever less likely to change the output
+# Topics that are ever less likely to change the output.
+MINOR = ("operators", "distribution", "hours", "demand", "run", "aside")
 GIVES_A_UNIT = Topic(
     "gives a unit, but all times and rates were taken to share one",
     "write each one's unit beside its number, as in '36 s'",
@@ -104,22 +98,18 @@ def _sentence(column: Column, what: str, advice: str) -> str:
 
 def _misspelt(column: Column) -> Topic | None:
     """The key that it nearly is, of those whose values are words and would raise no doubt."""
-    key, cells = column.heading.text.rpartition(".")[2], filled(column.cells)
+    key, texts = last_key(column.heading.text), _texts([column])
     meant = difflib.get_close_matches(plain(key).replace(" ", "_"), OF_WORDS, cutoff=0.85)
-    if _texts([column]) <= set(COUNTED_IN) and {"clock", "cycles"} & _texts([column]):
+    if texts <= set(COUNTED_IN) and texts & {"clock", "cycles"}:
         meant = ["counted_in"]
-    return (
-        Topic("is no key", f"write {meant[0]}, if that is meant")
-        if meant and cells and not kind_of(key)
-        else None
-    )
+    is_misspelt = meant and texts and not kind_of(key)
+    return Topic("is no key", f"write {meant[0]}, if that is meant") if is_misspelt else None
 
 
 def _repeats_people(column: Column) -> bool:
     names = [plain(c.text) for c in filled(column.cells) if not is_amount(c) and not key_of("values", c.text)]
-    return bool(re.fullmatch("operator|worker|bediener|werker|作業者", plain(column.title))) and len(
-        set(names)
-    ) < len(names)
+    is_of_people = re.fullmatch("operator|worker|bediener|werker|作業者", plain(column.title))
+    return bool(is_of_people) and len(set(names)) < len(names)
 
 
 def _seems(topic: str) -> Topic:

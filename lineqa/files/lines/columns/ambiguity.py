@@ -31,7 +31,8 @@ def with_speeds(table: Table) -> Table:
     unknown = (each for each in table.columns if not kind_of(each.title) and may_be_about("demand", each))
     if sum(units.names_a_unit(each.title) for each in unknown) > 1 or any(kind_of(c.title) for c in keys):
         keys = {column: key for column, key in keys.items() if not _is_bare(key)}
-    said = [f"{quoted(column.heading.text)} was taken for the machines' speed, in parts." for column in keys]
+    taken = (quoted(column.heading.text) for column, key in keys.items() if kind_of(key))
+    said = [f"{heading} was taken for the machines' speed, in parts." for heading in taken]
     columns = [replace(column, key=keys.get(column, column.key)) for column in table.columns]
     return replace(table, columns=columns, assumptions=table.assumptions + said)
 
@@ -58,7 +59,8 @@ def with_doubts(table: Table) -> Table:
             table = table.without([column])
             table.warnings.append(
                 f"{quoted(column.heading.text)} ({column.heading.place}) is not used. Beside "
-                f"{quoted(mean.heading.text)} it seems to give a spread: {TOPICS['deviation'].advice}."
+                f"{quoted(mean.heading.text)} it may be a standard time, a minimum or a deviation. For a "
+                f"spread, {TOPICS['deviation'].advice}."
             )
             old, new = mean, replace(mean, key=found.key) if (found := unclear(mean.title)) else mean
         else:
