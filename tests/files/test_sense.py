@@ -107,7 +107,7 @@ def test_any_noun_may_be_counted(read, changes):
 
 
 def test_a_counted_noun_makes_a_row_a_machine_only_among_its_like(read):
-    assert_reference(read(CLEAN + "\nDemand,500 tubs/day"))
+    assert_reference(read(columns(cycle=None, rate="100/h,120/h,90/h") + "\n\nDemand,500 tubs/day"))
     assert len(read("Machine,Speed,Buffer after\na,9 tubs/min,0\nthe lid press,8 tubs/min,").names) == 2
 
 

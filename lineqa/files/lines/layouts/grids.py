@@ -153,7 +153,8 @@ def _notes(grid: Grid, rows: list[int], known: dict[int, str]) -> set[int]:
     notes = {
         row for row, cells in used.items() if not cells or (len(cells) == 1 and cells[0].text[:2] == "# ")
     }
-    has_rates = any(is_rate(cell) for row in rows[:1] for cell in used[row])  # else '5 jars/min' is a remark
+    # '5 jars/min' belongs to a remark, unless the first machine's speed is written so too.
+    has_rates = any(is_rate(cell) and not is_number(cell) for row in rows[:1] for cell in used[row])
     numbered = (row for row in rows if any(is_number(c) or (has_rates and is_rate(c)) for c in used[row]))
     last = max(numbered, default=math.inf)
     under = [row for row in rows if row > last and row not in notes]
