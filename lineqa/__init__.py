@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 # Each is imported on first use, so that a job which needs one small module does not wait for them all.
 _NAMES_IN = {
-    "files.reading": ["read_line"],
+    "files.lines.reading": ["read_line"],
     "improving.allocation": ["Allocation", "allocate_buffers"],
     "improving.ranking": ["improve"],
     "improving.scenarios": ["Scenario", "WhatIf"],
@@ -21,7 +21,7 @@ _NAMES_IN = {
 }
 
 if TYPE_CHECKING:
-    from lineqa.files.reading import read_line
+    from lineqa.files.lines.reading import read_line
     from lineqa.improving.allocation import Allocation, allocate_buffers
     from lineqa.improving.ranking import improve
     from lineqa.improving.scenarios import Scenario, WhatIf

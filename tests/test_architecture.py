@@ -3,6 +3,7 @@
 import ast
 import re
 from dataclasses import replace
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -64,6 +65,11 @@ def test_a_method_lists_every_file_that_its_solver_imports(method):
         path for pattern in METHODS[method].sources(any_line=True) for path in ROOT.glob(f"lineqa/{pattern}")
     }
     assert reached - listed == set()
+
+
+def test_the_readers_modules_import_each_other_without_a_cycle():
+    imports = {path: set(imported_by(path)) for path in ROOT.glob("lineqa/files/**/*.py")}
+    assert set(TopologicalSorter(imports).static_order()) >= set(imports)
 
 
 def test_the_table_of_layers_has_every_package_and_no_other():
