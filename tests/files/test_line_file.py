@@ -122,6 +122,7 @@ def test_the_optional_columns(read):
         ),
         (HEADINGS.replace(",", ";") + "a;36;1.200;1;2\nb;30;5;6;", "row 2, column C .* could be 1200 or 1.2"),
         (CLEAN.replace("0.2", "1,200"), "row 2, column F: a comma seems to have split"),
+        ("machine,cycle time,accumulation\na,2,100\nb,2,\n", "If none has, 'accumulation' is unknown"),
         (columns(Notes=",,").replace("0.2", "1,200"), "row 2, column F: a comma seems to have split"),
         (
             PLAIN.replace("processing_rate", "mu"),

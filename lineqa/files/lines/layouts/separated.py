@@ -2,7 +2,7 @@
 
 import re
 
-from lineqa.files.cells import Cell, Grid, place
+from lineqa.files.cells import Cell, Grid, place, quoted
 from lineqa.files.formats.text import MARKS, grid_of, rows_of
 from lineqa.files.lines.columns.headings import meaning, unclear
 from lineqa.files.lines.columns.table import Table, check_count
@@ -75,6 +75,12 @@ def _refuse_split_numbers(rows: list[list[str]], top: int) -> None:
                 )
                 stray = numeric(row, i) and (too_long or alone)
             if stray:
-                problems.append(ValueError(f"{place(number, i + 1)}: {SPLIT}"))
+                is_unknown = not too_long and not (meaning(headings[i]) or unclear(headings[i]))
+                other = (
+                    f". If none has, {quoted(headings[i])} is unknown: rename or remove it"
+                    if is_unknown
+                    else ""
+                )
+                problems.append(ValueError(f"{place(number, i + 1)}: {SPLIT}{other}"))
                 break
     raise_any(problems)
