@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+EVERY_WARNING = {"PYTHONWARNINGS": "default::DeprecationWarning,default::PendingDeprecationWarning"}
 STARTUP = ROOT / "tests/startup"
 SHIPPED = ("paper", "published", "beyond", "benchmarks", "studies/example_study", "studies/published_values")
 
@@ -23,7 +24,12 @@ def quick_start():
 
 def snakemake(folder, *arguments, succeeds=True):
     run = subprocess.run(
-        command(*arguments), cwd=folder, env=quick_start(), capture_output=True, text=True, check=False
+        command(*arguments),
+        cwd=folder,
+        env=quick_start() | EVERY_WARNING,
+        capture_output=True,
+        text=True,
+        check=False,
     )
     assert (run.returncode == 0) == succeeds, run.stdout + run.stderr
     return run.stdout + run.stderr

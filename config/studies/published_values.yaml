@@ -60,6 +60,7 @@ cases:
     buffers: [11, 7]  # their (12, 8) counts the place in the machine
     published: {throughput: 5.776121751}
     source: the flow line of Pichitlamken, Nelson and Hong (2006) at its best split; the value is from a separate sparse LU
+  # Its contents are quoted without an error. Those of the first two buffers lie under ours by 0.3% and 0.5%.
   - name: Mannheim
     line: *reliable
     machines: 10

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lineqa.markov.chain import Chain
+from lineqa.model.line import blocks_after_service
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,8 @@ def appendix_a(chain: Chain) -> Ordering:
     """The paper's best ordering, which it lists for one chain only."""
     if chain.line.buffers != (2, 2) or min(chain.line.failure_rates) == 0:
         raise ValueError("appendix A's ordering is for three machines that can all fail, with buffers [2, 2]")
+    if blocks_after_service(chain.line):
+        raise ValueError("appendix A's ordering is for blocking before service")
     return Ordering(np.array(_APPENDIX_A_STATES) - 1, np.array(_APPENDIX_A_EQUATIONS) - 1, kept=8)
 
 

@@ -12,6 +12,7 @@ import oracle
 from lineqa import Line, evaluate
 from workflow.toolkit.experiments.lines import line_of
 from workflow.toolkit.experiments.sweep import case_table, cases_of
+from workflow.toolkit.files import read_table, write_table
 from workflow.toolkit.studies.catalogue import Studies
 from workflow.toolkit.studies.figures import measure_figure
 from workflow.toolkit.studies.published import beside_ours
@@ -93,19 +94,30 @@ vary: [{name: places, field: buffer_after, machine: saw, values: [4, 5]}]
 
 
 def test_a_published_value_is_judged_by_its_digits_and_both_intervals(tmp_path):
-    values = ["0.5", "0.50", "0.50 ± 0.03", "1/2", "0.50", "0.5"]
+    values = ["0.5", "0.50", "0.50 ± 0.03", "1/2", "0.50", "0.5", "1"]
     entries = ", ".join(f"{{size: {i}, throughput: {value}}}" for i, value in enumerate(values))
     study = read(
-        tmp_path, f"vary: [{{name: size, field: buffers, values: {[*range(7)]}}}]\npublished: [{entries}]"
+        tmp_path, f"vary: [{{name: size, field: buffers, values: {[*range(8)]}}}]\npublished: [{entries}]"
     )
-    ours = {"throughput": [0.53] * 5 + [None, 0.53], "half_width_throughput": [None] * 4 + [0.03, None, None]}
-    table = pd.DataFrame({"case": range(1, 8), "size": range(7), "method": "exact", **ours}).astype(
+    ours = {
+        "throughput": [0.53] * 5 + [None, 0.53, 0.53],
+        "half_width_throughput": [None] * 4 + [0.03, None, None, None],
+    }
+    table = pd.DataFrame({"case": range(1, 9), "size": range(8), "method": "exact", **ours}).astype(
         {"half_width_throughput": float}
     )
     table = table.join(beside_ours(table, "throughput", study["published"]))
-    assert table.agrees_throughput.fillna("").tolist() == ["yes", "no", "yes", "no", "yes", "", ""]
+    assert table.agrees_throughput.fillna("").tolist() == ["yes", "no", "yes", "no", "yes", "", "no", ""]
     rings = measure_figure(table, "throughput", study).axes[0].lines[-1]
     assert rings.get_ydata()[:6].tolist() == [0.5] * 6
+
+
+def test_names_that_look_like_numbers_stay_apart_and_a_short_case_has_short_lists(tmp_path):
+    short = "{name: '2.10', machines: 2, buffers: [4], published: {throughput: 0.5}}"
+    study = read(tmp_path, f"cases: [{{name: '2.1'}}, {short}, {{name: N/A}}]")
+    assert ([each.case for each in study["published"]], lines(study)[1].buffers) == ([2], (4,))
+    write_table(case_table(cases_of(study), 0), path := str(tmp_path / "cases.csv"))
+    assert read_table(path)["name"].tolist() == ["2.1", "2.10", "N/A"]
 
 
 def test_a_published_value_finds_its_case_and_machine(tmp_path):
@@ -140,6 +152,9 @@ published: [{name: b, buffers: 2, blocked: [0.1, null, 0], source: a book}]
         ("measures: [blocked]\ncases: [{published: {blocked: 0.1}}]", "give a list"),
         ("cases: [{published: {throughput: 1}}]\nvary: [{field: buffers, values: [1, 2]}]", "which buffers"),
         ("vary: [{field: buffers, values: [1]}]\npublished: [{buffers: 2, throughput: 1}]", "no case has"),
+        ("measures: [blocked]\npublished: [{blocked_7: 0.2}]", "has a machine 7"),
+        ("cases: [{cycle_cv: 0}]\nvary: [{field: cycle_cv, values: [1]}]", "undo the case's own"),
+        ("cases: [{name: no}]", "put it in quotes"),
         ("published: [{throughput: 1}, {throughput: 2}]", "already"),
     ],
 )

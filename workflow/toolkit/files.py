@@ -9,6 +9,7 @@ import pandas as pd
 from lineqa.files.writing import whole_file
 
 log = logging.getLogger(__name__)
+AS_TEXT = {"name": str}  # a case may be called 007, or N/A
 
 
 def write_text(text: str, path: str) -> None:
@@ -27,7 +28,7 @@ def read_table(paths: str | Iterable[str]) -> pd.DataFrame:
     """One table, or several under each other."""
     paths = [paths] if isinstance(paths, str) else list(paths)
     table = pd.concat(
-        [pd.read_csv(path, float_precision="round_trip", low_memory=False) for path in paths],
+        [pd.read_csv(path, low_memory=False, converters=AS_TEXT) for path in paths],
         ignore_index=True,
     )
     log.info("Read %s: %d rows", ", ".join(paths), len(table))

@@ -13,6 +13,8 @@ import pandas as pd
 
 import lineqa
 from lineqa.decomposition.published import WIDTHS, decompose
+from lineqa.exact.orderings import appendix_b
+from lineqa.markov.chain import Chain
 from lineqa.model.result import Distribution
 from lineqa.runtime.resources import chosen_resources
 from workflow.toolkit.experiments.sweep import read_cases
@@ -33,12 +35,14 @@ rows = []
 for case in read_cases(snakemake.input.cases):
     whole_line = lineqa.evaluate(case.line, "exact").distribution()
     for method, width in WIDTHS.items():
-        subsystems = [each.distribution() for each in decompose(case.line, width, chosen_resources())[1]]
+        windows, solutions, _ = decompose(case.line, width, chosen_resources())
+        subsystems = [solution.distribution() for solution in solutions]
         pairs = [
             (marginal(whole_line, width, first), marginal(subsystem, width))
             for first, subsystem in enumerate(subsystems)
         ]
         row = {**case.labels, "method": method, "subsystem_states": len(subsystems[0].probabilities)}
+        row["compressed_size"] = appendix_b(Chain(windows[0].as_line())).kept
         for prefix, (exact, approximate) in (("", pairs[0]), ("last_", pairs[-1])):
             likeliest = max(exact, key=exact.__getitem__)
             row[f"{prefix}exact_probability"] = exact[likeliest]

@@ -58,6 +58,8 @@ def check(document: object, definition: str | None = None) -> None:
         advice = suggestion(next(key for key in error.instance if key not in known), known)
     elif error.validator == "type" and error.validator_value == "array":
         advice = ". Write a list, in square brackets"
+    elif error.validator == "type" and isinstance(error.instance, bool):
+        advice = ". If it is a word such as yes or no, put it in quotes"
     raise ValueError(f"{where[1:] or 'top level'}: {error.message[:300]}{advice}")
 
 

@@ -11,7 +11,12 @@ from workflow.toolkit.paper.design import first_subsystem, lines_of
 
 SYMBOLS = dict(zip(RATES, "μαβ", strict=True))
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-SOLVERS = {"exact-gauss": "G", "exact-block": "B", "exact-compressed": "T", "exact": "our own exact solver"}
+SOLVERS = {
+    "exact-gauss": "G",
+    "exact-block": "B",
+    "exact-compressed": "T with iterative refinement",
+    "exact": "our own exact solver",
+}
 
 
 def captions(config: dict) -> dict[str, str]:

@@ -30,6 +30,7 @@ CASES: dict[str, list[tuple[dict, Line]]] = {
 SIMULATION = {"replications": 10, "horizon": 3000, "warmup": 0}
 FIGURE_BUFFERS = {"figure09": [2], "figure10": [4], "figure11": [1, 2], "figure12": [1]}
 LONGEST_BUFFER = 9
+LARGE_BUFFERS = [12, 16, 20, 24, 32, 40]  # the paper tries none, so these stand for what it says of them
 
 
 def lines_of(experiment: dict) -> list[tuple[dict, Line]]:
@@ -50,7 +51,7 @@ def departures(config: dict) -> dict[str, str]:
         if ours != theirs:
             found[name] = (
                 f"`{name}` has {len(ours & theirs)} of the paper's {len(theirs)} cases, "
-                f"and {len(ours - theirs)} that are not the paper's."
+                f"and {len(ours - theirs)} more."
             )
     options = {"replications": 10} | experiments["eight_machines"]["methods"].get("simpy", {})
     if changed := [
@@ -60,12 +61,18 @@ def departures(config: dict) -> dict[str, str]:
     for figure, sizes in FIGURE_BUFFERS.items():
         if sorted(config["figure_buffers"][figure]) != sizes:
             found[figure] = f"`figure_buffers` of `{figure}` is not {sizes}."
-    if any(
-        len(line.buffers) != 2
-        or _identity({}, line) != _identity({}, first_subsystem("four_machines", [labels["M"]] * 2))
-        for labels, line in lines_of(experiments["long_buffers"])
-    ):
-        found["long_buffers"] = "`long_buffers` is not the first subsystem of the paper's four machines."
+    ours, theirs = (
+        {_identity({}, line) for line in lines}
+        for lines in (
+            [line for labels, line in lines_of(experiments["long_buffers"]) if labels["M"] > LONGEST_BUFFER],
+            [first_subsystem("four_machines", [size] * 2) for size in LARGE_BUFFERS],
+        )
+    )
+    if ours != theirs:
+        found["long_buffers"] = (
+            f"Beyond {LONGEST_BUFFER} places, `long_buffers` is not the first three of the paper's four "
+            f"machines with M = {LARGE_BUFFERS}."
+        )
     return found
 
 

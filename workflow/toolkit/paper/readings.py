@@ -12,11 +12,8 @@ import pandas as pd
 
 from lineqa import SolverError, evaluate
 from lineqa.decomposition.published import WIDTHS
-from lineqa.exact.orderings import appendix_b
-from lineqa.markov.chain import Chain
 from workflow.toolkit.experiments.sweep import Case
 from workflow.toolkit.paper import rejected
-from workflow.toolkit.paper.design import first_subsystem
 from workflow.toolkit.paper.verdicts import NAMES, listing, places_in_intervals, span
 
 WARM_UP_SHARE = 0.1
@@ -37,9 +34,9 @@ def all_readings(data: SimpleNamespace) -> list[Reading]:
         _whose_probability(data),
         _whose_throughput(data),
         _two_stage_algorithm(data),
+        _size_of_q_star(data),
         _buffers_of_figure_8(data),
         _warm_up(data),
-        _size_of_q_star(data),
     ]
 
 
@@ -183,13 +180,12 @@ def _warm_up(data: SimpleNamespace) -> Reading:
 
 
 def _size_of_q_star(data: SimpleNamespace) -> Reading:
-    printed = data.published["table2"]
-    chains = [Chain(first_subsystem("four_machines", [size] * 2)) for size in printed["M"]]
+    sizes = data.likeliest.query("method == 'three-stage'").groupby("M").first()
     return Reading(
         'What is table 2\'s "size of Q*"?',
-        f"{listing(printed['subsystem_states_3'])} for 3-stage",
+        f"{listing(data.published['table2']['subsystem_states_3'])} for 3-stage",
         "The number of a subsystem's states",
-        listing(chain.space.size for chain in chains),
+        listing(sizes.subsystem_states),
         "The size of T's compressed system, which section 4 calls Q*",
-        listing(appendix_b(chain).kept for chain in chains),
+        listing(sizes.compressed_size),
     )

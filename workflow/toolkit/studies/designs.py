@@ -30,9 +30,11 @@ def read_design(content: dict, path: Path, config: Path, listed: int | None = No
     try:
         # Parameters name machines, so the line first gets all that it may have.
         for where in (where for where, each in given.items() if each.get("field") == "machines"):
-            design, line = _lengthened(design, line, values_of(given[where]))
+            design, line = _at_full_length(design, line, values_of(given[where]))
         for where, parameter in given.items():
             check(parameter, "parameter")
+            if _overrules(parameter, case):
+                raise ValueError(f"this would undo the case's own {parameter['field']}")
             vary.append(read_parameter(parameter, vary, line, design["per_hour"]) | {"fixed": where in fixed})
     except ValueError as error:
         raise ValueError(f"{where}: {error}") from None
@@ -45,20 +47,30 @@ def read_design(content: dict, path: Path, config: Path, listed: int | None = No
     return design | {"vary": vary}, line
 
 
-def _lengthened(design: dict, line: Line, lengths: list) -> tuple[dict, Line]:
-    """To the greatest length, by copies of its last machine and its last buffer."""
+def _overrules(parameter: dict, case: dict) -> bool:
+    key, _, part = parameter.get("field", "").partition(".")
+    return (
+        key in OF_THE_LINE and key in case and "machine" not in parameter and (not part or part in case[key])
+    )
+
+
+def _at_full_length(design: dict, line: Line, lengths: list) -> tuple[dict, Line]:
+    """To the greatest length: cut short, or with copies of its last machine and its last buffer."""
     if not all(type(length) is int and length >= 1 for length in lengths):
         raise ValueError("values: a number of machines is a whole number, 1 or more")
     if line.extras:
         raise ValueError(
             f"the number of machines can vary only in a plain line, and this has {line.extras[0]}"
         )
-    more = max(max(lengths) - line.machines, 0)
+    longest = max(lengths)
+    more = max(longest - line.machines, 0)
     if more and not line.buffers:
         raise ValueError("give the line two machines, so that it has a buffer to repeat")
     fields, names = design["line"], design["machine_names"]
-    fields = fields | {name: fields[name] + fields[name][-1:] * more for name in LISTS}
-    names = names + [f"M{number}" for number in range(len(names) + 1, len(names) + more + 1)]
+    fields = fields | {
+        name: (fields[name] + fields[name][-1:] * more)[: longest - (name == "buffers")] for name in LISTS
+    }
+    names = names[:longest] + [f"M{number}" for number in range(len(names) + 1, longest + 1)]
     plain = line_of({key: value for key, value in fields.items() if key != "rate_factor"})
     named = line_of({"blocking": plain.blocking} | rows_and_keys(plain, names))
     return design | {"line": fields, "machine_names": names}, named

@@ -23,7 +23,7 @@ class Published(NamedTuple):
     source: str
 
 
-def published_in(content: dict, vary: list[dict], measures: list[str]) -> list[Published]:
+def published_in(content: dict, vary: list[dict], measures: list[str], machines: int) -> list[Published]:
     """`content` has its numbers as Decimals, which keep a last 0."""
     entries = {f"published[{i}]": dict(entry) for i, entry in enumerate(content.get("published", []), 1)}
     for i, case in enumerate(content.get("cases", [])):
@@ -38,6 +38,10 @@ def published_in(content: dict, vary: list[dict], measures: list[str]) -> list[P
     for where, entry in entries.items():
         try:
             for each in _values(entry, _case_named(entry, vary), measures):
+                if (number := each.column.rpartition("_")[2]).isdecimal() and not 1 <= int(
+                    number
+                ) <= machines:
+                    raise ValueError(f"{each.column}: no line of this study has a machine {number}")
                 if found.setdefault((each.case, each.column), each) is not each:
                     raise ValueError(f"that case has a published {each.column} already")
         except ValueError as error:
@@ -53,7 +57,8 @@ def _case_named(entry: dict, vary: list[dict]) -> int:
         if name not in entry:
             raise ValueError(f"say for which {name} it is")
         given = entry.pop(name)
-        matching = [i for i, label in enumerate(labels) if str(label) == str(given) or _equal(label, given)]
+        matching = [i for i, label in enumerate(labels) if str(label) == str(given)]
+        matching += [i for i, label in enumerate(labels) if _equal(label, given)]
         if not matching:
             raise ValueError(f"no case has {name} = {given}: write it as it stands in cases.csv")
         index = index * len(labels) + matching[0]
@@ -61,10 +66,7 @@ def _case_named(entry: dict, vary: list[dict]) -> int:
 
 
 def _equal(label: object, given: object) -> bool:
-    try:
-        return float(str(label)) == float(str(given))
-    except ValueError:
-        return False
+    return isinstance(label, int | float) and isinstance(given, int | Decimal) and label == float(given)
 
 
 def _values(entry: dict, case: int, measures: list[str]) -> Iterator[Published]:
@@ -88,11 +90,12 @@ def _values(entry: dict, case: int, measures: list[str]) -> Iterator[Published]:
 
 
 def _number(text: str, column: str) -> tuple[float, float]:
-    """Its value and uncertainty. A fraction is exact."""
+    """Its value and uncertainty. A fraction is exact, and so is a single digit, as the 0 of a share is."""
     number, *margin = re.split(r"±|\+/?-", text, maxsplit=1)
     try:
         value = Fraction(number.replace(" ", ""))
-        rounding = 0 if "/" in number else 10.0 ** int(Decimal(number).as_tuple().exponent) / 2
+        is_exact = "/" in number or len(number.strip()) == 1
+        rounding = 0 if is_exact else 10.0 ** int(Decimal(number).as_tuple().exponent) / 2
         return float(value), rounding + sum(abs(float(Fraction(each.strip()))) for each in margin)
     except (ValueError, ArithmeticError):
         raise ValueError(

@@ -52,7 +52,9 @@ def read_study(path: Path, config: Path) -> dict:
             name: {"memory_limit_gb": MEMORY_LIMIT_GB} | options for name, options in methods.items()
         },
         "measures": measures,
-        "published": published_in(parsed(path, decimals=True), study["vary"], measures),
+        "published": published_in(
+            parsed(path, decimals=True), study["vary"], measures, len(study["machine_names"])
+        ),
         "seed": content.get("seed", 0),
         "batches": min(content.get("batches", math.ceil(count / CASES_PER_BATCH)), count),
         "threads": content.get("threads", 1),

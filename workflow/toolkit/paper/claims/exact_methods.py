@@ -80,11 +80,12 @@ def _on_long_buffers(data: SimpleNamespace) -> Iterator[Claim]:
         good = errors < TOLERANCE
         yield Claim(
             4,
-            f"A method built on T is accurate enough for large buffers, with figure {figure}'s rates",
+            f"T can serve the decomposition with large buffers too, at figure {figure}'s rates",
             f"said in section 1; its own longest buffer has {LONGEST_BUFFER} places",
             f"as published, T passes at M = {listing(table.index[good])}, and fails at "
             f"{listing(table.index[~good])}",
-            f"an error under the paper's own tolerance of {TOLERANCE:g}, at each M over {LONGEST_BUFFER}",
+            f"an error in the probabilities under the {TOLERANCE:g} at which the decomposition stops, "
+            f"at each M over {LONGEST_BUFFER}",
             good,
             rests_on=("long_buffers",),
             machine_dependent=True,

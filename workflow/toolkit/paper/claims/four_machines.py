@@ -65,13 +65,25 @@ def _table2(data: SimpleNamespace) -> Iterator[Claim]:
     table = data.table2.dropna()
     for claim, pattern, remark in (
         ("Table 2: the size of Q", "^states", ""),
-        ("Table 2: the size of the subsystems", "^subsystem", ". These are their states, not the size of Q*"),
+        ("Table 2: the size of Q*, read as a subsystem's number of states", "^subsystem", ""),
         ("Table 2: the iterations", "^iterations", ". We chose the stopping rule's reading that gives these"),
     ):
         columns = [name for name in table.filter(regex=pattern) if f"paper_{name}" in table]
         ours = table[columns].to_numpy(int).ravel()
         theirs = table[[f"paper_{name}" for name in columns]].to_numpy(int).ravel()
         yield Claim(6, claim, listing(theirs), listing(ours) + remark, "each is equal", ours == theirs, FOUR)
+
+    compressed = data.likeliest.query("method == 'three-stage'").groupby("M").compressed_size.first()
+    ours, theirs = table.M.map(compressed), table.paper_subsystem_states_3.astype(int)
+    yield Claim(
+        6,
+        "Table 2: the size of 3-stage's Q*, as section 4 defines Q*",
+        listing(theirs),
+        f"{listing(ours)}, so the column seems to have the wrong heading",
+        "each is equal",
+        ours == theirs,
+        FOUR,
+    )
 
     most, four = data.published["most_iterations"], data.four_machines
     for method, name in NAMES.items():
@@ -95,8 +107,10 @@ def _figures(data: SimpleNamespace) -> Iterator[Claim]:
         6,
         "Figure 8: varying α₁ gives machine 1's blocking probability a wide range",
         "it does; no M is named",
-        f"it varies by a factor of {listing(ranges, '.1f')}, for M = {listing(ranges.index)}",
-        f"at least {WIDE_RANGE}, at each M",
+        "; ".join(
+            f"{span(each, '.3f')} at M = {size}, or {ranges[size]:.1f}-fold" for size, each in blocking
+        ),
+        f"at least {WIDE_RANGE}-fold, at each M",
         ranges >= WIDE_RANGE,
         FOUR,
     )
@@ -166,14 +180,15 @@ def _accuracy(data: SimpleNamespace, error: Error) -> Iterator[Claim]:
         f"at most {MUCH_LESS} of it, in each case of {error.where}",
         shares <= MUCH_LESS,
     )
-    yield of_figures(
-        7,
-        f"3-stage is more accurate than 2-stage in {error.name}",
-        "the experiments confirm it",
-        f"errors of {span(errors['three-stage'], '.1f')}%, against {span(errors['two-stage'], '.1f')}%",
-        f"the smaller error, in each case of {error.where}",
-        shares < 1,
-    )
+    if error is THROUGHPUT:  # for the other error, section 6 says the same of figures 9 and 10
+        yield of_figures(
+            7,
+            f"3-stage is more accurate than 2-stage in {error.name}",
+            "the experiments confirm it",
+            f"errors of {span(errors['three-stage'], '.1f')}%, against {span(errors['two-stage'], '.1f')}%",
+            f"the smaller error, in each case of {error.where}",
+            shares < 1,
+        )
     first = data.figure11.query("method == 'three-stage'").first_error_percent.abs().max()
     remark = f", as the paper defines it. The first subsystem's is within {first:.1f}%" * (
         error is THROUGHPUT
