@@ -9,7 +9,8 @@ import pandas as pd
 from lineqa.files.writing import whole_file
 
 log = logging.getLogger(__name__)
-AS_TEXT = {"name": str}  # a case may be called 007, or N/A
+# A case may be called 007, or N/A.
+AS_WRITTEN: dict = {"dtype": {"name": str}, "keep_default_na": False, "na_values": [""]}
 
 
 def write_text(text: str, path: str) -> None:
@@ -28,7 +29,7 @@ def read_table(paths: str | Iterable[str]) -> pd.DataFrame:
     """One table, or several under each other."""
     paths = [paths] if isinstance(paths, str) else list(paths)
     table = pd.concat(
-        [pd.read_csv(path, low_memory=False, converters=AS_TEXT) for path in paths],
+        [pd.read_csv(path, low_memory=False, **AS_WRITTEN) for path in paths],
         ignore_index=True,
     )
     log.info("Read %s: %d rows", ", ".join(paths), len(table))
