@@ -5,7 +5,7 @@ share of time for which the rest of the line starves or blocks them. The windows
 throughput; the paper takes the last one's.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -64,24 +64,32 @@ class Subsystem:
         )
 
 
+def _first_solution(_: list[Subsystem], solutions: list[Result]) -> Result:
+    """The paper's stopping rule watches "a subsystem". The first, as step 2b solved it, gives its table 2."""
+    return solutions[0]
+
+
 def decompose(
-    line: Line, width: int, resources: Resources, solver: str = "exact"
+    line: Line,
+    width: int,
+    resources: Resources,
+    solver: str = "exact",
+    watched: Callable[[list[Subsystem], list[Result]], Result] = _first_solution,
 ) -> tuple[list[Subsystem], list[Result], int]:
     """Each subsystem, its solution by the exact method `solver`, and the number of iterations."""
     subsystems = initial_subsystems(line, width, solver, resources)  # step 1
     if len(subsystems) == 1:
         return subsystems, [solve_exactly(line, solver, resources)], 1
     previous = None
-    for iteration, solutions in enumerate(islice(iterate(subsystems, solver, resources), MAX_ITERATIONS), 1):
-        # Step 3. The paper watches "a subsystem": the first, as step 2b solved it, gives its table 2.
-        current = solutions[0].distribution().probabilities
+    for iteration, solutions in enumerate(islice(_iterate(subsystems, solver, resources), MAX_ITERATIONS), 1):
+        current = watched(subsystems, solutions).distribution().probabilities  # step 3
         if previous is not None and np.abs(current - previous).max() <= TOLERANCE:
             return subsystems, solutions, iteration
         previous = current
     raise SolverError(f"the {width}-stage method did not converge in {MAX_ITERATIONS} iterations: use 'auto'")
 
 
-def iterate(subsystems: list[Subsystem], solver: str, resources: Resources) -> Iterator[list[Result]]:
+def _iterate(subsystems: list[Subsystem], solver: str, resources: Resources) -> Iterator[list[Result]]:
     """Step 2, again and again, on two subsystems or more. It yields the latest solution of each."""
     solve = partial(solve_exactly, method=solver, resources=resources)
     line, last = subsystems[0].line, len(subsystems) - 1

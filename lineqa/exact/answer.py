@@ -29,7 +29,7 @@ class Totals:
 
 def residual(chain: Chain, probabilities: np.ndarray) -> float:
     """The sum of |pi Q|, as a share of the flow out of all states."""
-    generator = chain.generator
+    generator = chain.generator  # entry by entry, since on a small chain scipy's product is slow to set up
     flows = np.repeat(probabilities, np.diff(generator.indptr)) * generator.data
     imbalance = np.abs(np.bincount(generator.indices, flows)).sum()
     flow = np.abs(probabilities * generator.diagonal()).sum()

@@ -2,7 +2,7 @@
 
 Each step of the substitution multiplies the round-off of the last, so T loses digits in proportion to
 the first buffer's length. Iterative refinement, which the paper does not have, wins them back as long as
-a few are left (N. J. Higham, Accuracy and Stability of Numerical Algorithms, chapter 12).
+a few are left (N. J. Higham, Accuracy and Stability of Numerical Algorithms, 2nd edition, chapter 12).
 """
 
 from collections.abc import Iterator

@@ -18,6 +18,7 @@ def solve_direct(chain: Chain) -> np.ndarray:
     if space.size == 1:
         return np.ones(1)
     order = np.argsort(_ranks(space.shape)[space.group], kind="stable")
+    # Q is permuted by its indices, since on a small chain scipy's indexing costs more than the solution.
     places, generator = np.argsort(order).astype(np.int32), chain.generator
     rows, columns = np.repeat(places, np.diff(generator.indptr)), places[generator.indices]
     leaving = -generator.diagonal()[order]

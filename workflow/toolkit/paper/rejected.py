@@ -1,40 +1,29 @@
 """The decompositions as they would be under readings of the paper that we rejected."""
 
 from collections.abc import Callable
-from itertools import islice, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from lineqa import Line, Result, SolverError, evaluate
-from lineqa.decomposition.published import MAX_ITERATIONS, TOLERANCE, initial_subsystems, iterate
+from lineqa.decomposition.published import MAX_ITERATIONS, TOLERANCE, Subsystem, decompose, initial_subsystems
 from lineqa.model.line import times_per_part
 from lineqa.runtime.resources import chosen_resources
 
-Watched = Callable[[list[Line], list[Result]], Result]  # from the subsystems and their latest solutions
+Watched = Callable[[list[Subsystem], list[Result]], Result]  # from the subsystems and their latest solutions
 
 
-def first_solved_again(subsystems: list[Line], _: list[Result]) -> Result:
-    return evaluate(subsystems[0], "exact")
+def first_solved_again(subsystems: list[Subsystem], _: list[Result]) -> Result:
+    return evaluate(subsystems[0].as_line(), "exact")
 
 
-def last_subsystem(_: list[Line], solutions: list[Result]) -> Result:
+def last_subsystem(_: list[Subsystem], solutions: list[Result]) -> Result:
     return solutions[-1]
 
 
 def iterations_if_watching(watched: Watched, line: Line, width: int) -> int:
     """With the paper's stopping rule applied to another solution."""
-    resources = chosen_resources()
-    subsystems = initial_subsystems(line, width, "exact", resources)
-    if len(subsystems) == 1:
-        return 1
-    history = (
-        watched([each.as_line() for each in subsystems], solutions).distribution().probabilities
-        for solutions in islice(iterate(subsystems, "exact", resources), MAX_ITERATIONS)
-    )
-    for iteration, (previous, current) in enumerate(pairwise(history), 2):
-        if np.abs(current - previous).max() <= TOLERANCE:
-            return iteration
-    raise SolverError(f"the {width}-stage method did not converge in {MAX_ITERATIONS} iterations")
+    return decompose(line, width, chosen_resources(), watched=watched)[2]
 
 
 def flow_conserving_two_stage(line: Line) -> float:

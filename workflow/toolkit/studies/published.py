@@ -38,9 +38,8 @@ def published_in(content: dict, vary: list[dict], measures: list[str], machines:
     for where, entry in entries.items():
         try:
             for each in _values(entry, _case_named(entry, vary), measures):
-                if (number := each.column.rpartition("_")[2]).isdecimal() and not 1 <= int(
-                    number
-                ) <= machines:
+                number = each.column.rpartition("_")[2]
+                if number.isdecimal() and not 1 <= int(number) <= machines:
                     raise ValueError(f"{each.column}: no line of this study has a machine {number}")
                 if found.setdefault((each.case, each.column), each) is not each:
                     raise ValueError(f"that case has a published {each.column} already")
